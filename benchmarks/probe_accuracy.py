@@ -1,0 +1,140 @@
+"""Accuracy on real probes, beside NASA Glenn's cubic.
+
+    python benchmarks/probe_accuracy.py ../shared/data/probes
+
+Every folder of .pcf files is a probe. Tables are fitted on calibration rows and judged on test rows.
+"""
+
+import itertools
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from picogauge.probe.checking import errors, solve
+from picogauge.probe.fitting import fit
+from picogauge.probe.tables import Results, Table
+from picogauge.readers.calibration import Calibration, read_calibration
+from picogauge_core.probe.fluid import Gas
+
+TORR_PA = 101325 / 760
+
+
+def rms(*parts: np.ndarray) -> float:
+    return float(np.sqrt(np.nanmean(np.concatenate(parts) ** 2)))
+
+
+def figures(error: Results) -> np.ndarray:
+    return np.array([rms(error["pitch"], error["yaw"]), rms(error["mach"])])
+
+
+def joined(parts: list[Results]) -> Results:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def cubic(train_files: list[Path], test_files: list[Path]) -> Results:
+    """One cubic in three variables, all 20 terms, over all speeds. It also uses P6, the static ring."""
+
+    def inputs(files: list[Path], test: bool) -> tuple[Calibration, np.ndarray, np.ndarray]:
+        rows = read_calibration(files, test_rows=test)
+        lines = {path.name: path.read_text().split("\n") for path in files}
+        ring = TORR_PA * np.array([float(lines[f][r - 1].split()[7]) for f, r in zip(rows.file, rows.row)])
+        center, left, right, up, down = rows.pressures_pa.T
+        spread = center - (left + right + up + down) / 4
+        x = [(down - up) / spread, (left - right) / spread, (ring + rows.p_ref_pa) / (center + rows.p_ref_pa)]
+        x[2] = 10 * (1 - x[2])  # the same polynomials, better conditioned
+        powers = [p for p in itertools.product(range(4), repeat=3) if sum(p) <= 3]
+        return rows, center - ring, np.column_stack([x[0] ** i * x[1] ** j * x[2] ** k for i, j, k in powers])
+
+    rows, head, terms = inputs(train_files, False)
+    outputs = np.column_stack([rows.pitch_deg, rows.yaw_deg, head / rows.dynamic_pa])
+    coefficients = np.linalg.lstsq(terms, outputs, rcond=None)[0]
+    rows, head, terms = inputs(test_files, True)
+    pitch, yaw, ratio = (terms @ coefficients).T
+    mach, truth = (Gas().mach(q / rows.p_ref_pa, np) for q in (head / ratio, rows.dynamic_pa))
+    return {"pitch": pitch - rows.pitch_deg, "yaw": yaw - rows.yaw_deg, "mach": 100 * (mach / truth - 1)}
+
+
+def ours(table: Table, rows: Calibration) -> Results:
+    results = solve(table, rows)
+    widths = {"u_pitch": results["pitch_u95_deg"], "u_yaw": results["yaw_u95_deg"]}
+    widths["u_mach"] = 100 * results["mach_u95"] / results["mach"]
+    return errors(table, rows, results) | widths | {"flags": results["flags"]}
+
+
+def intervals(error: Results) -> str:
+    cover = [100 * np.mean(np.abs(error[k]) <= error[f"u_{k}"]) for k in ("pitch", "yaw", "mach")]
+    return (
+        f"cover {cover[0]:.1f}/{cover[1]:.1f}/{cover[2]:.1f} %, mean width {np.nanmean(error['u_pitch']):.3f}°, "
+        f"flagged {100 * np.mean(error['flags'] > 0):.1f} %"
+    )
+
+
+def stuck_holes(table: Table, rows: Calibration) -> float:
+    """The least share of rows over 2° wrong that are flagged, with each side hole stuck in turn."""
+    shares = []
+    for hole in range(1, 5):
+        error = ours(table, replace(rows, pressures_pa=rows.pressures_pa * (np.arange(5) != hole)))
+        wrong = ~(np.maximum(np.abs(error["pitch"]), np.abs(error["yaw"])) <= 2)
+        shares.append(100 * np.mean(error["flags"][wrong] > 0))
+    return min(shares)
+
+
+def probe(files: list[Path]) -> tuple[np.ndarray, np.ndarray] | None:
+    calibration, test = read_calibration(files), read_calibration(files, test_rows=True)
+    start = time.perf_counter()
+    result = fit(calibration)
+    seconds = time.perf_counter() - start
+    print(f"\n{calibration.name}: {len(files)} speeds in {seconds:.1f} s, {len(result.table.data)} bytes, ", end="")
+    print(f"{len(result.suspect_rows)} suspect rows", *result.warnings, sep="\n  warning: ")
+    if result.warnings:
+        return None
+    error = ours(result.table, test)
+    mine, theirs = figures(error), figures(cubic(files, files))
+    print(f"  surface {mine[0]:.4f}° {mine[1]:.3f} %; cubic {theirs[0]:.4f}° {theirs[1]:.3f} %; ", end="")
+    print(f"ratios {theirs[0] / mine[0]:.2f}, {theirs[1] / mine[1]:.1f}; total {rms(error['total']):.3f} %")
+    print(f"    {intervals(error)}; a stuck hole is flagged in {stuck_holes(result.table, test):.1f} %")
+
+    unseen, unseen_cubic = [], []
+    for path in files[1:-1]:
+        table = fit(calibration[calibration.file != path.name]).table
+        unseen.append(ours(table, test[test.file == path.name]))
+        unseen_cubic.append(cubic([other for other in files if other != path], [path]))
+    mine, theirs = figures(joined(unseen)), figures(joined(unseen_cubic))
+    print(f"  speed left out: surface {mine[0]:.3f}° {mine[1]:.3f} %; cubic {theirs[0]:.3f}° {theirs[1]:.3f} %")
+    print(f"    {intervals(joined(unseen))}")
+
+    inside = test[np.maximum(np.abs(test.pitch_deg), np.abs(test.yaw_deg)) <= 14]
+    for method, degrees in (("tr668", (2, 3)), ("tr668", (3, 4)), ("tr668-smooth", (2, 3))):
+        table = fit(calibration, method, degrees=degrees).table
+        error = ours(table, inside)
+        error["mach"] = error["mach"] / 100 * Gas().mach(inside.dynamic_pa / inside.p_ref_pa, np)
+        parts = [f"{k} {rms(error[k]):.4f} (worst {np.abs(error[k]).max():.3f})" for k in ("pitch", "yaw", "mach")]
+        print(f"  {method} {degrees} within ±14°: {', '.join(parts)}, flagged {np.count_nonzero(error['flags'])}")
+    return mine, theirs
+
+
+def wide_angle(path: Path) -> None:
+    rows = read_calibration(path)
+    chosen = np.isin(rows.pitch_deg, np.unique(rows.pitch_deg)[::2])
+    chosen &= np.isin(rows.yaw_deg, np.unique(rows.yaw_deg)[::2])
+    result = fit(rows[chosen])
+    error = ours(result.table, rows[~chosen])
+    worst = np.maximum(np.abs(error["pitch"]), np.abs(error["yaw"]))
+    print(f"\n{path.name}, fitted on every second row and column: {len(result.suspect_rows)} suspect rows")
+    print(f"  {figures(error)[0]:.3f}° {figures(error)[1]:.2f} %; {np.isnan(worst).sum()} unsolved; ", end="")
+    print(f"worst without a flag {worst[error['flags'] == 0].max():.2f}°\n    {intervals(error)}")
+
+
+def main(folder: Path) -> None:
+    probes = [sorted(path.glob("*.pcf")) for path in sorted(folder.iterdir()) if path.is_dir()]
+    mine, theirs = np.mean([result for files in probes if (result := probe(files))], axis=0)
+    print(f"\nspeeds left out, mean: surface {mine[0]:.3f}° {mine[1]:.3f} %; cubic {theirs[0]:.3f}° {theirs[1]:.3f} %")
+    for path in folder.glob("*.csv"):
+        wide_angle(path)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,1 @@
+"""Fitting a probe's calibration and applying its table on the host."""

@@ -1,0 +1,55 @@
+"""A table's errors on rows of known flow."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from ..readers.calibration import Calibration
+from .screening import loads
+from .tables import Results, Table, flag_names
+
+
+def solve(table: Table, rows: Calibration) -> Results:
+    return table.invert(rows.pressures_pa, rows.p_ref_pa, np.nan_to_num(rows.temperature_c, nan=15))
+
+
+def errors(table: Table, rows: Calibration, results: Results) -> Results:
+    """Result minus truth, row by row. Mach is in per cent, and total pressure in per cent of dynamic."""
+    medium = table.probe.fluid
+    return {
+        "pitch": results["pitch_deg"] - rows.pitch_deg,
+        "yaw": results["yaw_deg"] - rows.yaw_deg,
+        "mach": 100 * (results["mach"] / medium.mach(loads(rows, medium), np) - 1),
+        "total": 100 * (results["p_total_pa"] - rows.p_total_pa) / rows.dynamic_pa,
+    }
+
+
+def rms(values: np.ndarray) -> float | None:
+    known = values[np.isfinite(values)]
+    return float(np.sqrt(np.mean(known**2))) if len(known) else None
+
+
+def summarise(table: Table, rows: Calibration, results: Results) -> dict[str, Any]:
+    """A flag does not excuse a row: every row that has a number counts."""
+    error = errors(table, rows, results)
+    warnings = list(rows.warnings)
+    for name, truth, pair in (("pitch", rows.pitch_deg, "up and down"), ("yaw", rows.yaw_deg, "left and right")):
+        if np.nansum(results[f"{name}_deg"] * truth) < -0.5 * np.sum(truth**2) < -1:
+            warnings.append(f"{name} comes out with the wrong sign: the {pair} tubes look swapped")
+    return {
+        "rows": len(rows),
+        "pitch_rms_deg": rms(error["pitch"]),
+        "yaw_rms_deg": rms(error["yaw"]),
+        "mach_rms_pct": rms(error["mach"]),
+        "total_rms_pct": rms(error["total"]),
+        "flagged": int(np.count_nonzero(results["flags"])),
+        "unsolved": int(np.isnan(results["mach"]).sum()),
+        "flags": dict(Counter(name for text in flag_names(results["flags"]) for name in text.split("|") if name)),
+        "warnings": warnings,
+    }
+
+
+def check(table: Table, rows: Calibration) -> dict[str, Any]:
+    """The rms errors and flag counts of `table` on rows of known flow."""
+    return summarise(table, rows, solve(table, rows))

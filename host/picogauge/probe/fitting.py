@@ -1,0 +1,127 @@
+"""From a calibration to a table, by any method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from picogauge_core.probe import fluid, table
+from picogauge_core.probe.flow import HOLES
+from picogauge_core.probe.inversion import METHODS, arrange
+from picogauge_core.probe.surface import coordinates
+
+from ..errors import PicogaugeError
+from ..readers.calibration import Calibration
+from ..readers.deck import DeckProbe
+from . import screening, tr668_fit
+from .screening import Fluid, SuspectRow
+from .surface_fit import fit_surface
+from .tables import Table
+
+# How far in Mach a table serves beyond its speeds. One speed has to serve more widely than an end does.
+SPEED_REACH, SINGLE_SPEED_REACH = 1.1, 1.3
+NO_FLOW_SHARE = 0.01  # of the weakest calibrated signal
+MAX_DEGREE = 13
+
+
+@dataclass
+class Fit:
+    table: Table
+    suspect_rows: list[SuspectRow] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def _order(holes: Sequence[str]) -> list[int]:
+    names = [name.strip().lower().replace("centre", "center") for name in holes]
+    if sorted(names) not in (sorted(HOLES), sorted(HOLES[:3])):
+        raise PicogaugeError(f"--holes must name each of {','.join(HOLES)} once, or the first three of them")
+    return [*(names.index(hole) for hole in HOLES[: len(names)]), 3, 4][:5]
+
+
+def _degrees(method: str, degrees: Sequence[int]) -> list[int]:
+    if method not in METHODS:
+        raise PicogaugeError(f"there is no method {method!r}; choose from {', '.join(METHODS)}")
+    most, highest = (1, MAX_DEGREE) if method == "surface" else (2, 6)
+    if len(degrees) > most or not all(1 <= degree <= highest for degree in degrees):
+        raise PicogaugeError(f"{method} takes at most {most} --degrees, each from 1 to {highest}")
+    return list(degrees)
+
+
+def _tr668_degrees(degrees: list[int]) -> tuple[int, int]:
+    return (degrees[0], [*degrees, degrees[0] + 1][1]) if degrees else tr668_fit.PAPER_DEGREES
+
+
+def _table(header: dict[str, Any], payload: bytes, medium: Fluid, machs: Sequence[float]) -> Table:
+    if header["convention"] not in fluid.CONVENTIONS:
+        raise PicogaugeError(f"the angle convention must be one of {', '.join(fluid.CONVENTIONS)}")
+    reach = SPEED_REACH if len(machs) > 1 else SINGLE_SPEED_REACH
+    span = [float(f"{medium.load(mach):.6g}") for mach in (machs[0] / reach, machs[-1] * reach)]
+    try:
+        return Table(table.encode({**header, "fluid": medium.describe(), "load_range": span}, payload))
+    except table.TableError as error:
+        raise PicogaugeError(f"{error}; use fewer speeds or lower degrees") from None
+
+
+def fit(
+    calibration: Calibration,
+    method: str = "surface",
+    *,
+    degrees: Sequence[int] = (),
+    medium: Fluid | None = None,
+    convention: str = "tangent",
+    holes: Sequence[str] | None = None,
+) -> Fit:
+    """Fit a table.
+
+    `degrees` is one total degree for `surface` (default: by cross-validation), or those of the angles and
+    of the pressures for TR-668 (default: the paper's). `medium` is Gas(kappa, r) or Water() (default: air).
+    `holes` names the hole that each pressure column is really connected to.
+    """
+    chosen, medium = _degrees(method, degrees), medium or fluid.Gas()
+    present = 3 if np.isnan(calibration.pressures_pa[:, 3:]).any() else 5
+    holes = holes or HOLES[:present]
+    order, count = _order(holes), len(holes)
+    if count > present:
+        raise PicogaugeError(f"{calibration.files}: there are three pressures, and --holes names five")
+    warnings = list(calibration.warnings)
+    rows = replace(calibration, pressures_pa=np.column_stack(arrange(calibration.pressures_pa.T, order, count)))
+    if count == 3:
+        if not (level := np.abs(rows.pitch_deg) <= 1).all():
+            warnings.append(f"three holes see no pitch, so {(~level).sum()} rows beyond 1° of it are left out")
+        if not level.any():
+            raise PicogaugeError(f"{calibration.files}: a three-hole fit needs rows at zero pitch")
+        rows = replace(rows, pitch_deg=np.zeros(len(rows)))[level]
+
+    with threadpool_limits(1):  # the matrices are small, and threads only fight over them
+        groups, suspects = screening.screen(rows, medium, count, order, warnings)
+        if method == "surface":
+            header, payload = fit_surface(groups, medium, count, chosen[0] if chosen else None)
+        else:
+            grid = tr668_fit.to_grid(groups, medium, count, warnings)
+            header, payload = tr668_fit.fit_tr668(grid, method == "tr668-smooth", _tr668_degrees(chosen))
+    weakest = float(np.median(coordinates(*groups[0].pressures_pa.T)[3]))
+    header |= {"name": calibration.name[:60], "method": method, "holes": count, "order": order}
+    header |= {"convention": convention, "floor_pa": float(f"{NO_FLOW_SHARE * weakest:.3g}")}
+    machs = [screening.mach_of(group, medium) for group in groups]
+    return Fit(_table(header, payload, medium, machs), suspects, warnings)
+
+
+def fit_deck(
+    probe: DeckProbe,
+    method: str = "tr668",
+    *,
+    degrees: Sequence[int] = (),
+    medium: Fluid | None = None,
+    convention: str = "tangent",
+) -> Fit:
+    """Fit a card deck's calibration. It holds TR-668's coefficients, from which no pressures follow."""
+    chosen, medium = _degrees(method, degrees), medium or fluid.Gas()
+    if method == "surface":
+        raise PicogaugeError("a card deck holds coefficients, not pressures; use --method tr668 or tr668-smooth")
+    header, payload = tr668_fit.fit_tr668(probe.grid, method == "tr668-smooth", _tr668_degrees(chosen))
+    header |= {"name": f"deck probe {probe.number}", "method": method, "convention": convention}
+    header |= {"holes": 5 if len(probe.grid.pitches) > 1 else 3, "order": [0, 1, 2, 3, 4]}
+    header["floor_pa"] = float(f"{NO_FLOW_SHARE * medium.load(probe.grid.machs[0]) * fluid.ATMOSPHERE_PA / 2:.3g}")
+    return Fit(_table(header, payload, medium, probe.grid.machs.tolist()))

@@ -1,0 +1,233 @@
+"""Fitting the `surface` method. docs/methods.md explains each step."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import linalg, ndimage
+from scipy.interpolate import PchipInterpolator
+from scipy.spatial.distance import cdist
+
+from picogauge_core.probe import table
+from picogauge_core.probe.surface import DYNAMIC, MASK_SIDE, MASK_WORDS, PLANES, SPARE, coordinates
+
+from ..errors import PicogaugeError
+from ..readers.calibration import Calibration
+from . import polynomial, region
+from .screening import Fluid, angles, loads
+from .spline import Grid, mesh
+
+DEGREES = (1, 2, 3, 5, 7, 9, 11)
+PENALTIES = 10.0 ** np.arange(-4, 5, 0.5)
+MARGIN = 0.07  # of the map's width, each side: readings there get numbers and a flag
+MAX_LAYERS = 16
+MAX_SIDE = 28
+# Errors come in fours: pitch °, yaw °, ln Mach, spare.
+# Cross-validation sees the scatter within one run. A later run also differs by its drift, and a speed
+# that was not calibrated has quirks that its neighbours do not show. Both factors are set so that about
+# 95 % of the test rows of four real probes are covered. The spare test trips well outside that.
+DRIFT_FACTORS = np.array([1.3, 1.3, 1.55, 4])
+BETWEEN_FACTORS = np.array([1.5, 1.5, 1.5, 2])
+MAX_ANGLE_U95_DEG = 1.5  # where the map is worse than this, it does not count as calibrated
+LEAST_LIMITS = np.array([0.005, 0.005, 5e-5, 0.02])
+# Per unit of ln(load) away from a calibrated speed, where the calibration cannot tell. Typical of cone probes.
+SPEED_EFFECT = np.array([0.3, 0.3, 0.015, 0.03])
+CELLS = mesh(*[(np.arange(MASK_SIDE) + 0.5) / MASK_SIDE] * 2)
+
+
+@dataclass
+class _Speed:
+    load: float
+    points: np.ndarray  # in the unit square
+    values: np.ndarray
+    planes: np.ndarray  # (coefficients, PLANES)
+    errors: np.ndarray  # cross-validated
+    mask: np.ndarray
+    degrees: list[int]
+
+
+def map_points(pressures_pa: np.ndarray) -> np.ndarray:
+    a, b, c, n, _ = coordinates(*pressures_pa.T)
+    with np.errstate(all="ignore"):
+        return np.column_stack([a / (n + c), b / (n + c)])
+
+
+def _plane_values(rows: Calibration) -> np.ndarray:
+    *_, n, spare = coordinates(*rows.pressures_pa.T)
+    total = rows.p_total_pa - rows.pressures_pa[:, 0]
+    return np.column_stack([rows.pitch_deg, rows.yaw_deg, total / n, rows.dynamic_pa / n, spare / n])
+
+
+def _as_errors(differences: np.ndarray, values: np.ndarray) -> np.ndarray:
+    mach = differences[:, DYNAMIC] / values[:, DYNAMIC] / 2
+    return np.abs(np.column_stack([differences[:, :2], mach, differences[:, SPARE]]))
+
+
+def _mask(points: np.ndarray, known: np.ndarray) -> np.ndarray:
+    mask = region.covers(points, known, CELLS).reshape(MASK_SIDE, MASK_SIDE)
+    mask[tuple((points * MASK_SIDE).astype(int).T)] = True
+    return ndimage.binary_dilation(mask).ravel()
+
+
+def _fit_speed(rows: Calibration, points: np.ndarray, load: float, grid: Grid, degrees: tuple[int, ...]) -> _Speed:
+    """Each plane is a polynomial plus a penalised spline for what that misses. The whole is linear in the
+    data, so its leave-one-out error is exact, and chooses both the degree and the penalty."""
+    values, design = _plane_values(rows), grid.design(points).toarray()
+    # With this change of variables, the spline's roughness is the plain sum of squares of its coefficients.
+    whiten = linalg.inv(linalg.cholesky(grid.roughness + 1e-4 * np.eye(grid.size)))
+    white = design @ whiten
+    best: list[Any] = [(np.inf,)] * PLANES
+    for basis in polynomial.bases(points, angles(rows), degrees):
+        q = polynomial.orthonormal(basis(points))
+        rest, leverage = values - q @ (q.T @ values), (q * q).sum(axis=1)
+        u, s, vt = np.linalg.svd(white - q @ (q.T @ white), full_matrices=False)
+        parts, squares = u.T @ rest, u * u
+        for penalty in PENALTIES:
+            shrink = s * s / (s * s + penalty)
+            errors = polynomial.left_out(rest - u @ (shrink[:, None] * parts), leverage + squares @ shrink)
+            for k, score in enumerate((errors**2).mean(axis=0)):
+                if score < best[k][0]:
+                    local = whiten @ (vt.T @ (s / (s * s + penalty) * parts[:, k]))
+                    best[k] = score, basis, local, errors[:, k]
+
+    mask = _mask(points, angles(rows))
+    inside = np.vstack([points, CELLS[region.covers(points, angles(rows), CELLS)]])
+    dense = grid.design(inside)
+    planes = np.empty((grid.size, PLANES))
+    for k, (_, basis, local, _) in enumerate(best):
+        terms = np.linalg.lstsq(basis(points), values[:, k] - design @ local, rcond=1e-9)[0]
+        planes[:, k] = dense.T @ (basis(inside) @ terms + dense @ local)
+    planes = linalg.solve((dense.T @ dense).toarray() + 1e-3 * grid.roughness + 1e-12 * np.eye(grid.size), planes)
+    errors = _as_errors(np.column_stack([item[3] for item in best]), values)
+    # What the grid cannot hold is an error too.
+    errors = np.maximum(errors, _as_errors(design @ planes - values, values))
+    return _Speed(load, points, values, planes, errors, mask, [item[1].degree for item in best])
+
+
+def _local_rms(grid: Grid, points: np.ndarray, values: np.ndarray, width: float) -> np.ndarray:
+    """At each node, the rms of the values near it."""
+    step = len(points) // 5000 + 1
+    squares = cdist(grid.nodes, points[::step], "sqeuclidean") / (2 * width**2)
+    weights = np.exp(squares.min(axis=1, keepdims=True) - squares)
+    return np.sqrt(weights @ values[::step] ** 2 / weights.sum(axis=1, keepdims=True))
+
+
+def _noise_gains(rows: Calibration, speed: _Speed, grid: Grid, box: np.ndarray, holes: int) -> np.ndarray:
+    """How far pitch, yaw and ln(Mach) move for independent noise of size n in every hole."""
+
+    def solve(pressures: np.ndarray) -> np.ndarray:
+        values = grid.design((map_points(pressures) - box[0]) / (box[1] - box[0])) @ speed.planes
+        dynamic = np.maximum(values[:, DYNAMIC], 0.01) * coordinates(*pressures.T)[3]
+        return np.column_stack([values[:, :2], np.log(dynamic) / 2])
+
+    nudges = np.eye(5)[:holes]
+    if holes == 3:
+        nudges[1:, 3:] = 0.5
+    step = 1e-3 * coordinates(*rows.pressures_pa.T)[3][:, None]
+    base = solve(rows.pressures_pa)
+    gains = np.sqrt(sum(((solve(rows.pressures_pa + step * nudge) - base) / 1e-3) ** 2 for nudge in nudges))
+    return _local_rms(grid, speed.points, gains, 0.05)
+
+
+def _across_speeds(speeds: list[_Speed]) -> PchipInterpolator:
+    """Shape-preserving, because one speed's quirk must not ring through its neighbours as a spline's does."""
+    return PchipInterpolator(np.log([speed.load for speed in speeds]), [speed.planes for speed in speeds])
+
+
+def _between(speeds: list[_Speed], grid: Grid) -> np.ndarray:
+    """The error added half-way through each gap, from leaving each inner speed out in turn."""
+    gaps = np.diff(np.log([speed.load for speed in speeds]))
+    if len(speeds) < 3:
+        return np.outer(gaps / 2, SPEED_EFFECT)
+    missed = []
+    for i, speed in enumerate(speeds[1:-1], 1):
+        guess = _across_speeds(speeds[:i] + speeds[i + 1 :])(np.log(speed.load))
+        errors = _as_errors(grid.design(speed.points) @ (guess - speed.planes), speed.values)
+        missed.append(np.percentile(errors, 95, axis=0))
+    squares = np.square(missed)
+    nearby = np.array([squares[max(i - 1, 0) : i + 1].mean(axis=0) for i in range(len(gaps))])
+    return np.sqrt((nearby + squares.mean(axis=0)) / 2)
+
+
+def _places(speeds: list[_Speed]) -> list[float]:
+    """A layer for each speed, and one in the middle of as many of the widest gaps as there is room for."""
+    widest = np.argsort(-np.diff(np.log([speed.load for speed in speeds])))
+    return sorted([*range(len(speeds)), *(widest[: max(0, MAX_LAYERS - 1 - len(speeds))] + 0.5).tolist()])
+
+
+def _grid(layers: int, speeds: int, holes: int) -> Grid:
+    room = table.MAX_BYTES - 1000 - 130 * speeds - 20 * layers - 2 * MASK_WORDS * speeds
+    cells = room // (2 * PLANES * (layers + 1))
+    side = min(MAX_SIDE, cells // 3 if holes == 3 else int(cells**0.5))
+    return Grid(3 if holes == 3 else side, side)
+
+
+def _to_words(layers: np.ndarray, reach: np.ndarray) -> tuple[np.ndarray, list[float]]:
+    """Sixteen bits for each plane. Far corners of the grid are clipped, so that they cost no resolution."""
+    scales = _rounded(np.maximum(np.minimum(np.abs(layers).max(axis=(0, 1)), reach), 1e-9) / 32000)
+    return np.clip(np.round(layers / scales), -32000, 32000).astype("<i2"), scales
+
+
+def _rounded(values: Any, digits: int = 6) -> Any:
+    return np.vectorize(lambda value: float(f"{value:.{digits}g}"), otypes=[float])(values).tolist()
+
+
+def fit_surface(
+    groups: list[Calibration], medium: Fluid, holes: int, degree: int | None
+) -> tuple[dict[str, Any], bytes]:
+    """The method's part of a table's header, and its payload."""
+    raw = [map_points(group.pressures_pa) for group in groups]
+    for group, points in zip(groups, raw):
+        if not (usable := np.abs(points).max(axis=1) < 20).all():
+            where = f"{group.file[usable.argmin()]}, row {group.row[usable.argmin()]}"
+            raise PicogaugeError(f"{where}: the centre hole does not face the flow; check the tubes and --holes")
+    low, high = np.vstack(raw).min(axis=0), np.vstack(raw).max(axis=0)
+    margin = np.where(high > low, MARGIN * (high - low), 1)
+    box = np.array(_rounded([low - margin, high + margin]))
+    count = len(groups)
+    grid = _grid(min(2 * count - 1, max(count, MAX_LAYERS - 1)), count, holes)
+    speeds = [
+        _fit_speed(
+            group,
+            (points - box[0]) / (box[1] - box[0]),
+            float(np.median(loads(group, medium))),
+            grid,
+            DEGREES if degree is None else (degree,),
+        )
+        for group, points in zip(groups, raw)
+    ]
+
+    misses = [np.hypot(speed.errors[:, 0], speed.errors[:, 1]) + 1e-4 for speed in speeds]
+    relative = np.concatenate([miss / np.sqrt(np.mean(miss**2)) for miss in misses])
+    width = 0.7 / len(speeds[0].points) ** (0.5 if holes == 5 else 1) + 0.015
+    shape = np.maximum(_local_rms(grid, np.vstack([s.points for s in speeds]), relative[:, None], width), 0.4)
+    shape_at_cells = (grid.design(CELLS) @ shape)[:, 0]
+    limits = []
+    for speed in speeds:
+        usual = np.percentile(speed.errors / (grid.design(speed.points) @ shape), 95, axis=0)
+        limits.append(np.maximum(DRIFT_FACTORS * usual, LEAST_LIMITS))
+        worst = limits[-1][:2].max()
+        speed.mask &= worst * shape_at_cells <= max(MAX_ANGLE_U95_DEG, 2 * worst)
+    between = np.maximum(_between(speeds, grid) * BETWEEN_FACTORS, np.array(limits[1:]).reshape(-1, 4))
+
+    places = _places(speeds)
+    levels = np.interp(places, range(count), np.log([speed.load for speed in speeds]))
+    layers = _across_speeds(speeds)(levels) if count > 1 else speeds[0].planes[None]
+    words, scales = _to_words(layers, 4 * np.abs(np.vstack([speed.values for speed in speeds])).max(axis=0))
+    gains = _noise_gains(groups[count // 2], speeds[count // 2], grid, box, holes)
+    error_planes = np.hstack([shape, gains, np.zeros_like(shape)])[None]
+    error_words, error_scales = _to_words(error_planes, np.full(PLANES, np.inf))
+    masks = [np.packbits(speed.mask, bitorder="little").tobytes() for speed in speeds]
+    header = {
+        "grid": [grid.nx, grid.ny],
+        "box": box.T.ravel().tolist(),
+        "scales": scales,
+        "error_scales": error_scales[:4],
+        "loads": _rounded(np.exp(levels)),
+        "places": places,
+        "limits": _rounded(limits, 3),
+        "between": _rounded([*between, np.zeros(4)], 3),
+        "beyond": SPEED_EFFECT.tolist(),
+        "degrees": [max(speed.degrees[:2]) for speed in speeds],
+    }
+    return header, words.tobytes() + error_words.tobytes() + b"".join(masks)

@@ -1,0 +1,86 @@
+"""A table on the host: its bytes, and the array call."""
+
+import io
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from picogauge_core.probe import flags, table
+from picogauge_core.probe.flow import FIELDS, Flow
+from picogauge_core.probe.inversion import Probe
+
+from .. import output
+from ..errors import PicogaugeError
+from ..readers.source import Source
+
+if TYPE_CHECKING:
+    from .kernel import Kernel
+
+Results = dict[str, np.ndarray]
+CHUNK_ROWS = 8192  # small enough for the kernel's arrays to stay in cache
+
+
+def stack(flows: list[Flow]) -> Results:
+    results = {name: np.array([getattr(flow, name) for flow in flows], dtype=float) for name in FIELDS}
+    return results | {"flags": np.array([flow.flags for flow in flows], dtype=np.uint16)}
+
+
+def flag_names(bits: ArrayLike) -> np.ndarray:
+    """The `flags` of results as text: names joined by '|', and empty for a good row."""
+    distinct, inverse = np.unique(bits, return_inverse=True)
+    return np.array([flags.to_text(int(value)) for value in distinct], dtype=object)[inverse]
+
+
+class Table:
+    """A probe's calibration, exactly as an instrument stores it."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self.probe = Probe(io.BytesIO(data))
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Table":
+        source = Source(path)
+        try:
+            return cls(source.head)
+        except table.TableError as error:
+            raise source.error(f"{error}; make one with `picogauge fit`") from None
+
+    def save(self, path: str | Path) -> None:
+        output.write(Path(path), self.data)
+
+    def describe(self) -> dict[str, Any]:
+        return self.probe.describe()
+
+    @cached_property
+    def _kernel(self) -> "Kernel":
+        from .kernel import Kernel
+
+        return Kernel(self.probe)
+
+    def invert(
+        self, pressures_pa: ArrayLike, p_ref_pa: ArrayLike, temperature_c: ArrayLike, resolution_pa: float = 0
+    ) -> Results:
+        """Solve rows of (centre, left, right, up, down), given relative to the absolute `p_ref_pa`.
+
+        Returns an array for each result column, NaN where there is no number, and `flags` as bits.
+        `resolution_pa` is the transducers' step; at zero, the uncertainties are the fit's part alone.
+        """
+        pressures = np.atleast_2d(np.asarray(pressures_pa, dtype=float))
+        if pressures.ndim != 2 or pressures.shape[1] not in (5, self.probe.holes):
+            raise PicogaugeError(f"expected {self.probe.holes} pressures a row, not shape {pressures.shape}")
+        count = len(pressures)
+        ref, temperature = (np.broadcast_to(np.asarray(x, dtype=float), count) for x in (p_ref_pa, temperature_c))
+        if self.probe.method != "surface":
+            rows = zip(pressures.tolist(), ref.tolist(), temperature.tolist())
+            return stack([self.probe.invert(*row, resolution_pa) for row in rows])
+        results = {name: np.empty(count) for name in FIELDS} | {"flags": np.empty(count, np.uint16)}
+        for start in range(0, count, CHUNK_ROWS):
+            part = slice(start, start + CHUNK_ROWS)
+            flow = self._kernel.invert(pressures[part], ref[part], temperature[part], resolution_pa)
+            for name, column in results.items():
+                column[part] = getattr(flow, name)
+        return results

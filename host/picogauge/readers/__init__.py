@@ -1,0 +1,1 @@
+"""Files as people and instruments write them. Every reader opens its file through `source`."""

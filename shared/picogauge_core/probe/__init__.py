@@ -1,0 +1,1 @@
+"""From the pressures at a probe to the flow that caused them."""

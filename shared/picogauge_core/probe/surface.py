@@ -1,0 +1,150 @@
+"""The default method in plain floating point: the reference for the numpy and viper kernels.
+
+A table holds layers, one for each calibrated speed and some between them. A layer is five
+quadratic B-spline planes over (x, y). docs/methods.md gives the method and docs/formats.md the layout.
+"""
+
+import math
+
+from . import flags
+from .flow import Flow
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .fluid import Gas, Water
+
+PLANES = 5
+PITCH, YAW, TOTAL, DYNAMIC, SPARE = range(PLANES)
+# One more layer follows the last. Its planes say how errors vary over the map.
+SHAPE, GAIN_PITCH, GAIN_YAW, GAIN_MACH = range(4)
+MASK_SIDE = 64  # a speed's calibrated region is a bit map of this many cells each way
+MASK_WORDS = MASK_SIDE * MASK_SIDE // 16
+U95_PER_STEP = 1.96 / 12**0.5  # a transducer's step as a uniform error
+SPARE_STEPS = 6  # the spare test allows this many steps of transducer noise
+
+
+def coordinates(
+    center: "Any", left: "Any", right: "Any", up: "Any", down: "Any"
+) -> "tuple[Any, Any, Any, Any, Any]":
+    """(a, b, c, n, spare), all in Pa. The map's coordinates are x = a/(n + c) and y = b/(n + c)."""
+    a = (down - up) / 2
+    b = (left - right) / 2
+    c = center - (left + right + up + down) / 4
+    return a, b, c, (a * a + b * b + c * c) ** 0.5, (down + up) - (left + right)
+
+
+def spline_weights(f: "Any") -> "tuple[Any, Any, Any]":
+    """The three quadratic B-splines that are not zero at fraction f of a cell."""
+    return (1 - f) * (1 - f) / 2, 0.5 + f - f * f, f * f / 2
+
+
+def excess(dynamic_pa: "Any", expected_pa: "Any") -> "Any":
+    """Half the logarithm of their ratio, nearly, with one division. Layers are blended linearly in it."""
+    return (dynamic_pa - expected_pa) / (dynamic_pa + expected_pa)
+
+
+class Surface:
+    def __init__(self, header: "dict[str, Any]", words: memoryview, fluid: "Gas | Water") -> None:
+        self.words = words
+        self.fluid = fluid
+        self.nx, self.ny = header["grid"]
+        self.x0, self.x1, self.y0, self.y1 = header["box"]
+        self.scales = header["scales"]  # of the five planes
+        self.error_scales = header["error_scales"]
+        self.loads = header["loads"]  # of each layer, rising
+        self.places = header["places"]  # of each layer among the calibrated speeds: 0, 0.5, 1, ...
+        self.limits = header["limits"]  # per speed: 95 % errors of pitch, yaw and ln(Mach); the spare limit
+        self.between = header["between"]  # the same four, added half-way to the next speed
+        self.beyond = header["beyond"]  # and per unit of ln(load) outside the calibrated speeds
+        self.layer_words = self.nx * self.ny * PLANES
+        self.masks = (len(self.loads) + 1) * self.layer_words
+        if len(words) != self.masks + len(self.limits) * MASK_WORDS or len(self.places) != len(self.loads):
+            raise ValueError("its header and its contents disagree")
+
+    def solve(self, holes: "list[float]", ref_pa: float, step_pa: float) -> Flow:
+        a, b, c, n, spare = coordinates(*holes)
+        astray = flags.REVERSED if c < 0 else flags.ANGLE_RANGE
+        if n + c <= 1e-3 * n:
+            return Flow(astray)
+        across = (a / (n + c) - self.x0) / (self.x1 - self.x0)
+        along = (b / (n + c) - self.y0) / (self.y1 - self.y0)
+        if not (0 <= across < 1 and 0 <= along < 1):
+            return Flow(astray)
+        patch = self._patch(across, along)
+        values, place, outside = self._blend(patch, n, ref_pa + holes[0])
+
+        flow = Flow()
+        cell = int(across * MASK_SIDE) * MASK_SIDE + int(along * MASK_SIDE)
+        if not self.words[self.masks + int(place + 0.5) * MASK_WORDS + (cell >> 4)] >> (cell & 15) & 1:
+            flow.flags |= flags.ANGLE_RANGE
+        flow.pitch_deg, flow.yaw_deg = values[PITCH], values[YAW]
+        flow.p_total_pa = holes[0] + values[TOTAL] * n
+        flow.p_static_pa = flow.p_total_pa - values[DYNAMIC] * n
+
+        errors = self._look_up(patch, len(self.loads), self.error_scales)
+        noise = step_pa / n
+        own, added = self.allowances(place, outside)
+        if abs(spare / n - values[SPARE]) > own[3] * max(1, errors[SHAPE]) + added[3] + SPARE_STEPS * noise:
+            flow.flags |= flags.HOLE_FAULT
+        flow.pitch_u95_deg, flow.yaw_u95_deg, flow.mach_u95 = (
+            math.sqrt(
+                (own[i] * errors[SHAPE]) ** 2 + added[i] ** 2 + (U95_PER_STEP * noise * errors[i + 1]) ** 2
+            )
+            for i in range(3)
+        )  # that of Mach is relative here; the caller scales it
+        return flow
+
+    def allowances(self, place: float, outside: float) -> "tuple[list[float], list[float]]":
+        """The fit's four error limits at a place among the speeds, and what being off those speeds adds."""
+        i = int(place)
+        f = place - i
+        above = self.limits[min(i + 1, len(self.limits) - 1)]
+        own = [low + f * (high - low) for low, high in zip(self.limits[i], above)]
+        return own, [4 * f * (1 - f) * x + outside * y for x, y in zip(self.between[i], self.beyond)]
+
+    def _patch(self, across: float, along: float) -> "list[tuple[int, float]]":
+        """The nine coefficients that matter at a point: (offset in a layer, weight)."""
+        x, y = across * (self.nx - 2), along * (self.ny - 2)
+        i, j = min(int(x), self.nx - 3), min(int(y), self.ny - 3)
+        return [
+            (((i + di) * self.ny + j + dj) * PLANES, wx * wy)
+            for di, wx in enumerate(spline_weights(x - i))
+            for dj, wy in enumerate(spline_weights(y - j))
+        ]
+
+    def _look_up(self, patch: "list[tuple[int, float]]", layer: int, scales: "list[float]") -> "list[float]":
+        words, start = self.words, layer * self.layer_words
+        return [
+            scale * sum(words[start + offset + plane] * weight for offset, weight in patch)
+            for plane, scale in enumerate(scales)
+        ]
+
+    def _blend(
+        self, patch: "list[tuple[int, float]]", n: float, center_abs_pa: float
+    ) -> "tuple[list[float], float, float]":
+        """(values, place among the speeds, distance in ln(load) outside them).
+
+        Each layer turns the reading into a speed, which is above or below the layer's own. The answer
+        lies between the two neighbours that disagree, so it is exact at a calibrated speed.
+        """
+        low, high = -1, len(self.loads)
+        below: Any = None
+        above: Any = None
+        while high - low > 1:
+            layer = (low + high) // 2
+            values = self._look_up(patch, layer, self.scales)
+            dynamic = max(values[DYNAMIC], 0.01) * n
+            scale = max(self.fluid.scale_pa(center_abs_pa + values[TOTAL] * n - dynamic), 1)
+            over = excess(dynamic, self.loads[layer] * scale)
+            if over >= 0:
+                low, below = layer, (values, over)
+            else:
+                high, above = layer, (values, over)
+        if below is None or above is None:
+            values, over = below or above
+            return values, self.places[max(low, 0)], 2 * math.atanh(min(abs(over), 0.99))
+        t = below[1] / (below[1] - above[1])
+        place = self.places[low] + t * (self.places[high] - self.places[low])
+        return [p + t * (q - p) for p, q in zip(below[0], above[0])], place, 0

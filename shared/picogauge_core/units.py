@@ -1,0 +1,35 @@
+"""US customary units, for the edges. Everything inside is SI."""
+
+FOOT_M = 0.3048
+_FEET = {"length": (1, "m", "ft"), "velocity": (1, "m/s", "ft/s"), "area": (2, "m2", "ft2")}
+_FEET["discharge"] = (3, "m3/s", "ft3/s")
+
+
+def scale(quantity: str, system: str) -> float:
+    """The SI value of one displayed unit. `system` is 'metric' or 'us'."""
+    return FOOT_M ** _FEET[quantity][0] if system == "us" and quantity in _FEET else 1.0
+
+
+def label(quantity: str, system: str) -> str:
+    return _FEET[quantity][2 if system == "us" else 1] if quantity in _FEET else ""
+
+
+def figures(value: float, digits: int = 4) -> str:
+    """`value` to so many significant figures, without an exponent."""
+    decimals, size = digits - 1, abs(value)
+    while size >= 10 and decimals > 0:
+        decimals, size = decimals - 1, size / 10
+    while 0 < size < 1 and decimals < 6:
+        decimals, size = decimals + 1, size * 10
+    return f"{value:.{decimals}f}"
+
+
+def text(value: float, quantity: str, system: str) -> str:
+    """An SI value as the operator reads it, with its unit. Lengths are to the millimetre below a metre."""
+    shown = value / scale(quantity, system)
+    if quantity == "length":
+        digits = f"{shown:.3f}"
+        digits = digits[:-1] if digits[-1] == "0" else digits if abs(value) < 1 else f"{shown:.2f}"
+    else:
+        digits = f"{shown:.3f}" if quantity == "velocity" else figures(shown)
+    return digits + " " + label(quantity, system)
