@@ -1,0 +1,1 @@
+"""The instrument: drivers, storage, serial commands and screens around picogauge_core."""

@@ -106,8 +106,7 @@ class Kernel:
         middle = (patch @ self.planes[count // 2 * size :][:size]).T
         dynamic, scale = self._judge(middle, n, center_abs)
         if count == 1:
-            over = np.abs(surface.excess(dynamic, self.loads[0] * scale))
-            return middle.copy(), np.zeros_like(n), 2 * np.arctanh(np.minimum(over, 0.99))
+            return middle.copy(), np.zeros_like(n), np.abs(np.log(dynamic / (self.loads[0] * scale)))
         guess = dynamic / scale
         low = np.zeros(len(n), np.int32)
         for load in self.loads[1:-1]:
@@ -117,7 +116,7 @@ class Kernel:
             matrix = self.grid.matrix(first[rows] + low[rows] * np.int32(size), weights[rows], count - 1)
             both = np.stack([(matrix @ self.planes[:-size]).T, (matrix @ self.planes[size:]).T], axis=1)
             dynamic, scale = self._judge(both, n[rows], center_abs[rows])
-            return both, surface.excess(dynamic, self.loads.take([low[rows], low[rows] + 1]) * scale)
+            return both, np.log(dynamic / (self.loads.take([low[rows], low[rows] + 1]) * scale))
 
         both, over = pair(slice(None))
         for _ in range(count):
@@ -128,7 +127,7 @@ class Kernel:
             both[:, :, rows], over[:, rows] = pair(rows)
         t = np.clip(over[0] / np.maximum(over[0] - over[1], 1e-9), 0, 1)
         start = self.places.take(low)
-        outside = 2 * np.arctanh(np.clip(np.maximum(-over[0], over[1]), 0, 0.99))
+        outside = np.maximum(np.maximum(-over[0], over[1]), 0)
         return both[:, 0] + t * (both[:, 1] - both[:, 0]), start + t * (self.places.take(low + 1) - start), outside
 
 

@@ -40,11 +40,6 @@ def spline_weights(f: "Any") -> "tuple[Any, Any, Any]":
     return (1 - f) * (1 - f) / 2, 0.5 + f - f * f, f * f / 2
 
 
-def excess(dynamic_pa: "Any", expected_pa: "Any") -> "Any":
-    """Half the logarithm of their ratio, nearly, with one division. Layers are blended linearly in it."""
-    return (dynamic_pa - expected_pa) / (dynamic_pa + expected_pa)
-
-
 class Surface:
     def __init__(self, header: "dict[str, Any]", words: memoryview, fluid: "Gas | Water") -> None:
         self.words = words
@@ -137,14 +132,14 @@ class Surface:
             values = self._look_up(patch, layer, self.scales)
             dynamic = max(values[DYNAMIC], 0.01) * n
             scale = max(self.fluid.scale_pa(center_abs_pa + values[TOTAL] * n - dynamic), 1)
-            over = excess(dynamic, self.loads[layer] * scale)
+            over = math.log(dynamic / (self.loads[layer] * scale))
             if over >= 0:
                 low, below = layer, (values, over)
             else:
                 high, above = layer, (values, over)
         if below is None or above is None:
             values, over = below or above
-            return values, self.places[max(low, 0)], 2 * math.atanh(min(abs(over), 0.99))
+            return values, self.places[max(low, 0)], abs(over)
         t = below[1] / (below[1] - above[1])
         place = self.places[low] + t * (self.places[high] - self.places[low])
         return [p + t * (q - p) for p, q in zip(below[0], above[0])], place, 0

@@ -1,0 +1,128 @@
+"""The parts that board.json names, and the self-test. Every part is optional, and any may be missing."""
+
+import time
+
+from machine import ADC, I2C, SPI, Pin
+
+from picogauge_core.probe.flow import HOLES
+
+from . import storage
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+I2C_HZ = 400_000
+LOW_BATTERY_V = 3.3
+_CHIPS = {"barometer": "BMP280", "clock": "DS3231", "display": "SSD1306"}
+
+
+class Board:
+    def __init__(self, settings: storage.Settings) -> None:
+        try:
+            data = storage.read_json("board.json")
+        except (OSError, ValueError):
+            data = {"name": "none", "parts": {}}
+        self.name, self.parts = data["name"], data["parts"]
+        parts = self.parts
+        self.i2c: Any = None
+        if "i2c" in parts:
+            bus = parts["i2c"]
+            self.i2c = I2C(bus["bus"], sda=Pin(bus["sda"]), scl=Pin(bus["scl"]), freq=I2C_HZ)
+        self.barometer, self.clock, self.display = (self.connect(name) for name in ("barometer", "clock", "display"))
+        self.transducers: Any = None
+        self.configure_transducers(settings)
+        self.contact: Any = None
+        self.keypad: Any = None
+        if "meter" in parts:
+            from .drivers.contact import Contact
+
+            self.contact = Contact(parts["meter"]["pin"])
+        if "keypad" in parts:
+            from .drivers.keypad import Keypad
+
+            self.keypad = Keypad(parts["keypad"]["rows"], parts["keypad"]["columns"])
+        self._buzzer = Pin(parts["buzzer"]["pin"], Pin.OUT, value=0) if "buzzer" in parts else None
+        self._quiet_at: int | None = None
+        self._battery = ADC(Pin(parts["battery"]["pin"])) if "battery" in parts else None
+
+    def connect(self, name: str) -> "Any":
+        """The driver of one of the _CHIPS, or None if the board has none or it does not answer."""
+        if name not in self.parts:
+            return None
+        driver: Any
+        if name == "barometer":
+            from .drivers.bmp280 import Bmp280 as driver
+        elif name == "clock":
+            from .drivers.ds3231 import Ds3231 as driver
+        else:
+            from .drivers.ssd1306 import Ssd1306 as driver
+        try:
+            return driver(self.i2c, self.parts[name]["address"])
+        except OSError:
+            return None
+
+    def configure_transducers(self, settings: storage.Settings) -> None:
+        part = self.parts.get("transducers")
+        if part and part["type"] == "hsc":
+            from .drivers.hsc import BAUD, Hsc
+
+            selects = [Pin(pin, Pin.OUT, value=1) for pin in part["cs"]]
+            miso = Pin(part["miso"], Pin.IN, Pin.PULL_UP)  # so that an absent part reads as a fault
+            spi = SPI(part["spi"], baudrate=BAUD, sck=Pin(part["sck"]), mosi=Pin(part["mosi"]), miso=miso)
+            code, transfer = settings["range"] or part["range"], settings["transfer"] or part["transfer"]
+            self.transducers = Hsc(spi, selects, code, transfer)
+        elif part:
+            from .drivers.ads1115 import Ads1115
+
+            self.transducers = Ads1115(self.i2c, part)
+
+    def battery_v(self) -> "float | None":
+        return self._battery.read_u16() * (3 * 3.3 / 65535) if self._battery else None
+
+    def beep(self, ms: int) -> None:
+        if self._buzzer:
+            self._buzzer(1)
+            self._quiet_at = time.ticks_add(time.ticks_ms(), ms)
+
+    def tick(self, hush: bool = False) -> None:
+        if self._buzzer and self._quiet_at is not None:  # noqa: SIM102
+            if hush or time.ticks_diff(time.ticks_ms(), self._quiet_at) >= 0:
+                self._buzzer(0)
+                self._quiet_at = None
+
+    def self_test(self, faults: int) -> "dict[str, str]":
+        """Each part's state: 'ok', or what is wrong and where to look. `faults` are the transducers'."""
+        report = {}
+        found = self.i2c.scan() if self.i2c else []
+        for name, chip in _CHIPS.items():
+            if name in self.parts:
+                address = self.parts[name]["address"]
+                if address not in found:
+                    report[name] = self._absent(chip, address, found)
+                else:
+                    report[name] = "ok" if getattr(self, name) else f"the part at 0x{address:02x} is not a working {chip}"
+        part = self.parts.get("transducers")
+        for i, hole in enumerate(HOLES if part else ()):
+            state = "ok"
+            if faults >> i & 1 and part["type"] == "hsc":
+                wires = f"SCK on GP{part['sck']}, MISO on GP{part['miso']}" if faults == 31 else f"GP{part['cs'][i]}"
+                state = f"faulty or absent; check its power and {wires}"
+            elif faults >> i & 1:
+                address, channel = part["channels"][i]
+                state = f"no signal on A{channel}" if address in found else self._absent("ADS1115", address, found)
+            report["transducer " + hole] = state
+        if self.keypad:
+            report["keypad"] = "a key is down, or a row is joined to a column" if self.keypad.held() else "ok"
+        if self.contact:
+            report["meter"] = "closed; turn the rotor, or look for a short" if self.contact.closed() else "ok"
+        volts = self.battery_v()
+        if volts is not None:
+            report["battery"] = "ok" if volts >= LOW_BATTERY_V else f"low: {volts:.1f} V"
+        return report
+
+    def _absent(self, chip: str, address: int, found: "list[int]") -> str:
+        bus = self.parts["i2c"]
+        if not found:
+            return f"nothing answers on I2C; check SDA on GP{bus['sda']} and SCL on GP{bus['scl']}"
+        return f"no {chip} at 0x{address:02x}; the bus has " + ", ".join(f"0x{other:02x}" for other in found)

@@ -1,0 +1,79 @@
+"""A gauging in plain words, for a person at a terminal."""
+
+from picogauge_core.gauging import summary
+from picogauge_core.procedures.ask import HEAD, VELOCITY
+
+from .faults import BAD_VALUE, Fault, describe
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .console import Console
+    from .gauger import Gauger
+
+
+class Dialogue:
+    """While it is on, each step is printed unasked, and a line that is no command is an answer."""
+
+    def __init__(self, gauger: "Gauger", console: "Console") -> None:
+        self._gauger, self._console = gauger, console
+        self.on = False
+        self._shown = -1
+
+    def switch(self, state: str) -> None:
+        if state.lower() not in ("on", "off", "1", "0"):
+            raise Fault(BAD_VALUE, "give ON or OFF")
+        self.on, self._shown = state.lower() in ("on", "1"), -1
+
+    def take(self, text: str) -> None:
+        """What a person types: an answer, nothing for the offer in brackets, or a word of command."""
+        gauger, word = self._gauger, text.strip().lower()
+        walk = gauger.walk()
+        ask = walk.ask
+        settings = [quiet.key for quiet in walk.quiet if quiet.key.endswith("." + word)]
+        if word == "cancel":
+            gauger.cancel()
+        elif word in ("back", "skip", "insert"):
+            gauger.act(word)
+        elif settings:
+            gauger.act("seek", settings[0])
+        elif ask and ask.kind in (VELOCITY, HEAD) and (word == "repeat" or not (word or ask.key in walk.answers)):
+            gauger.require_idle()
+            gauger.measure()
+        else:
+            gauger.act("enter", text)
+
+    def text(self) -> str:
+        gauger = self._gauger
+        if gauger.measurement:
+            return "Measuring; 'cancel' stops it."
+        prompt = gauger.walk().prompt()
+        if prompt["kind"] == "finished":
+            return "Finished."
+        words = [gauger.problem + "."] if gauger.problem else []
+        words.append(f"{prompt['title']}. {prompt['question']}")
+        if prompt["hint"]:
+            words.append(f"({prompt['hint']})")
+        words += [f"{i}={option}" for i, option in enumerate(prompt["options"], 1)]
+        if prompt["kind"] in (VELOCITY, HEAD):
+            words.append(f"[{prompt['shown']}; or 'repeat']" if prompt["answered"] else "[measure]")
+        elif prompt["shown"] or prompt["unit"]:
+            words.append(f"[{prompt['shown']}]" if prompt["shown"] else f"in {prompt['unit']}")
+        if prompt["skip"] not in ("", "skip"):
+            words.append(f"('skip' for {prompt['skip']})")
+        return " ".join(words)
+
+    def hear(self, line: bytes) -> None:
+        try:
+            self.take(line.decode())
+        except Exception as error:
+            self._console.write_line("! " + describe(error)[1] + "\r")
+
+    def tick(self) -> None:
+        gauger = self._gauger
+        if self.on and gauger.name and self._shown != gauger.changes:
+            self._shown = gauger.changes
+            walk = gauger.walk()
+            if walk.ask is None or walk.ask.review:
+                result = walk.result()
+                self._console.write_line("\r\n".join(summary.lines(result, walk.units) + result["warnings"]) + "\r")
+            self._console.write_line(self.text() + "\r")

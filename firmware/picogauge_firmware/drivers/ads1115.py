@@ -1,0 +1,66 @@
+"""Five analogue transducers through two ADS1115 converters.
+
+Source: the Linux driver drivers/iio/adc/ti-ads1015.c. The converters work side by side, each taking its
+channels in turn, so with three on one of them the first and last are about 3 ms apart.
+"""
+
+import time
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_CONVERSION = const(0)
+_CONFIG = const(1)
+_START = const(0x80)  # reads back as 1 once the conversion is done
+_SINGLE_ENDED = const(0x40)  # with the channel in the next two bits
+_RANGE_4096_MV = const(0x02)
+_ONE_SHOT = const(0x01)
+_860_PER_S_NO_COMPARATOR = const(0xE3)
+_CONVERSION_US = const(1280)  # 1/860 s, and the tenth that its oscillator may be slow
+_VOLTS_PER_COUNT = 4.096 / 32768
+_OPEN_COUNTS = const(400)  # under 50 mV, the divider alone holds the input: the transducer is not driving it
+
+
+class Ads1115:
+    interval_us = 10_000  # three rounds of conversion, and the bus traffic around them
+
+    def __init__(self, i2c: "Any", part: "dict[str, Any]") -> None:
+        self._i2c = i2c
+        self._word = bytearray(2)
+        self._rounds: list[list[tuple[int, int, int]]] = [[], [], [], []]
+        taken: dict[int, int] = {}
+        for index, (address, channel) in enumerate(part["channels"]):
+            turn = taken[address] = taken.get(address, -1) + 1
+            self._rounds[turn].append((index, address, channel))
+        self.step_pa = part["pa_per_v"] * _VOLTS_PER_COUNT
+        self.centre = part["zero_v"] / _VOLTS_PER_COUNT
+        reach = part["range_pa"] / self.step_pa
+        self.low, self.high = int(self.centre - reach), min(int(self.centre + reach), 32766)
+
+    def read(self, counts: "Any") -> int:
+        """Fill five counts. Returns a bit for each channel that is faulty or absent."""
+        i2c, word, faults = self._i2c, self._word, 0
+        for channels in self._rounds:
+            for index, address, channel in channels:
+                word[0] = _START | _SINGLE_ENDED | channel << 4 | _RANGE_4096_MV | _ONE_SHOT
+                word[1] = _860_PER_S_NO_COMPARATOR
+                try:
+                    i2c.writeto_mem(address, _CONFIG, word)
+                except OSError:
+                    faults |= 1 << index
+            if channels:
+                time.sleep_us(_CONVERSION_US)
+            for index, address, _ in channels:
+                try:
+                    i2c.readfrom_mem_into(address, _CONFIG, word)
+                    done = word[0] & _START
+                    i2c.readfrom_mem_into(address, _CONVERSION, word)
+                except OSError:
+                    done = 0
+                counts[index] = 0 if word[0] & 0x80 else word[0] << 8 | word[1]
+                if not done or counts[index] < _OPEN_COUNTS:
+                    faults |= 1 << index
+        return faults

@@ -1,0 +1,203 @@
+"""The gauging in hand: its journal on flash, its procedure, and any measurement under way."""
+
+import gc
+import os
+
+from picogauge_core import __version__, journal, settings
+from picogauge_core.procedures import KINDS
+from picogauge_core.procedures.ask import HEAD, VELOCITY
+from picogauge_core.procedures.walk import Walk
+
+from . import measuring, storage
+from .faults import BAD_VALUE, CONFLICT, STORAGE, Fault, describe
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .instrument import Instrument
+
+ROOM_BYTES = 64_000  # a 60-vertical journal, with the blocks that the file system needs to append to it
+END = "end"  # the key of a finished journal's last line
+DONE_BEEP_MS = 300
+
+
+def finished(name: str) -> bool:
+    file = storage.path("journals", name)
+    with open(file, "rb") as stream:
+        stream.seek(max(0, storage.size(file) - 80))
+        last = journal.entry(stream.read().rstrip().split(b"\n")[-1])
+    return bool(last and last[0] == END)
+
+
+def unfinished() -> "str | None":
+    """The latest journal, if it was left open."""
+    names = storage.names("journals")
+    return names[-1] if names and not finished(names[-1]) else None
+
+
+def room_warning() -> str:
+    free = storage.free_bytes()
+    return f"flash is nearly full ({free // 1000} kB free); pull the journals" if free < ROOM_BYTES else ""
+
+
+class Gauger:
+    def __init__(self, instrument: "Instrument") -> None:
+        self._instrument = instrument
+        self.name: str | None = None
+        self._walk: Walk | None = None
+        self._torn = False  # the journal may end in half a line
+        self.measurement: Any = None
+        self._unsaved: Any = None  # a finished measurement that flash would not take
+        self.problem = ""  # why the last measurement gave no answer
+        self.changes = 0  # lets the screen and the console notice each other's steps
+
+    def walk(self) -> Walk:
+        if self._walk is None:
+            raise Fault(CONFLICT, "no gauging is open; start or resume one")
+        return self._walk
+
+    def require_idle(self) -> None:
+        if self.measurement:
+            raise Fault(CONFLICT, "a measurement is under way; wait, or cancel it")
+
+    def start(self, kind: str, despite_room: bool = False) -> None:
+        if kind not in KINDS:
+            raise Fault(BAD_VALUE, "the procedure must be one of " + ", ".join(KINDS))
+        if room_warning() and not despite_room:
+            raise Fault(STORAGE, room_warning())
+        self.close()
+        instrument = self._instrument
+        values, board = instrument.settings.values, instrument.board
+        has_transducers = board.transducers is not None and not instrument.sensing.faults() & 1
+        sensors = ["meter"] * bool(board.contact) + ["probe"] * bool(has_transducers and instrument.tables.name)
+        header = {
+            "format": journal.FORMAT,
+            "version": journal.VERSION,
+            "firmware": __version__,
+            "procedure": kind,
+            "site": values["site"],
+            "time": instrument.clock.now(),
+            "units": values["units"],
+            "rating": settings.rating(values).describe(),
+            "sensors": sensors or ["meter"],
+            "bubbler": has_transducers,
+        }
+        if values["site"] and kind in ("river", "weir"):
+            part = "bed" if kind == "river" else "weir"
+            header[part] = storage.load_site(values["site"]).get(part)
+        numbers = [int(name) for name in storage.names("journals") if name.isdigit()]
+        name = f"{max(numbers + [0]) + 1:05}"
+        storage.replace(storage.path("journals", name), journal.encode(header))
+        self.resume(name)
+
+    def resume(self, name: "str | None") -> None:
+        if name is None:
+            raise Fault(CONFLICT, "there is no unfinished gauging to resume")
+        file = storage.existing("journals", name)
+        self.close()
+        self.name, self._torn = name, True
+        try:
+            with open(file, "rb") as stream:
+                self._walk = Walk.from_lines(stream, self._record)
+        finally:
+            self.name = name if self._walk else None
+        self._stepped()
+
+    def close(self) -> None:
+        """Put the gauging aside. Its journal stays, and can be resumed."""
+        self.cancel()
+        self.name = self._walk = None
+        gc.collect()
+
+    def delete(self, name: str, checksum: int) -> None:
+        """Only for a caller who proves, by the checksum, that it has a whole copy."""
+        file = storage.existing("journals", name)
+        if not finished(name):
+            raise Fault(CONFLICT, f"journal {name} is not finished")
+        if storage.checksum(file) != checksum:
+            raise Fault(CONFLICT, f"that is not the checksum of journal {name}; pull it again")
+        if name == self.name:
+            self.close()
+        os.remove(file)
+
+    def act(self, action: str, *arguments: "Any") -> None:
+        """One of the Walk's steps: enter, answer, skip, back, insert or seek."""
+        self.require_idle()
+        walk = self.walk()
+        if walk.ask is None:
+            raise Fault(CONFLICT, "the gauging is finished")
+        getattr(walk, action)(*arguments)
+        self._stepped()
+
+    def measure(self) -> None:
+        walk, instrument = self.walk(), self._instrument
+        ask, duration_s = walk.ask, instrument.settings["duration_s"]
+        if ask is None or ask.kind not in (VELOCITY, HEAD):
+            raise Fault(CONFLICT, "this step needs no measurement")
+        if self._unsaved is not None:
+            self.act("answer", self._unsaved, True)
+            return
+        self.cancel()
+        if ask.sensor == "meter":
+            self.measurement = measuring.Counting(instrument.board, walk.procedure.rating, duration_s)
+        elif ask.sensor == "probe":
+            checksum = instrument.tables.probe().checksum
+            self.measurement = measuring.ProbePoint(instrument.sensing, duration_s, checksum)
+        else:
+            self.measurement = measuring.Bubbler(instrument.sensing, duration_s)
+
+    def cancel(self) -> None:
+        if self.measurement:
+            self.measurement.stop()
+        self.measurement = self._unsaved = None
+        self.problem = ""
+        self.changes += 1
+
+    def tick(self) -> None:
+        measurement = self.measurement
+        if measurement is None:
+            return
+        try:
+            measurement.poll()
+            if measurement.answer is None:
+                return
+            self.measurement = None
+            self.act("answer", measurement.answer, True)
+        except (Fault, OSError, ValueError) as error:
+            self.cancel()
+            self.problem = describe(error)[1]
+            if isinstance(error, OSError) and measurement.answer is not None:
+                self._unsaved = measurement.answer
+                shown = self.walk().ask.show(measurement.answer, self.walk().units)  # type: ignore[union-attr]
+                self.problem = f"NOT SAVED: {shown}. Note it down. {self.problem}"
+        self._instrument.board.beep(DONE_BEEP_MS)
+
+    def prompt(self) -> "dict[str, Any]":
+        prompt = self.walk().prompt()
+        prompt["journal"], prompt["units"], prompt["problem"] = self.name, self.walk().units, self.problem
+        prompt["measuring"] = self.measurement.progress() if self.measurement else None
+        return prompt
+
+    def _record(self, key: str, value: "Any") -> None:
+        line = journal.encode([key, value, self._instrument.clock.now()])
+        file = storage.path("journals", self.name or "")
+        if self._torn:
+            with open(file, "rb") as stream:
+                stream.seek(-1, 2)
+                line = line if stream.read(1) == b"\n" else b"\n" + line
+        self._torn = True
+        with open(file, "ab") as stream:  # closing it is what commits it
+            stream.write(line)
+        self._torn = False
+
+    def _stepped(self) -> None:
+        self.cancel()
+        walk = self.walk()
+        if walk.ask is None and not finished(self.name or ""):
+            procedure: Any = walk.procedure
+            kind, site = walk.header["procedure"], walk.header["site"]
+            profile = procedure.profile() if site and kind in ("river", "weir") else None
+            if profile:
+                storage.update_site(site, {"bed" if kind == "river" else "weir": profile})
+            self._record(END, True)

@@ -1,0 +1,128 @@
+"""Taking the measurement that a procedure asks for. Each kind is polled from the main loop until `answer` is set."""
+
+import math
+import time
+
+from picogauge_core.gauging.closures import Count
+from picogauge_core.gauging.weir import GRAVITY
+from picogauge_core.probe import flags, fluid
+
+from .faults import EXECUTION, NO_HARDWARE, Fault
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from picogauge_core.gauging.meter import Rating
+
+    from .board import Board
+    from .sensing import Sensing
+
+CLICK_MS = 5
+PRESSURE_DURATION_S = 10  # at most: pressures settle far sooner than a rotor's count
+BUBBLER_WATER_C = 15
+
+
+class Counting:
+    def __init__(self, board: "Board", rating: "Rating", duration_s: int) -> None:
+        if board.contact is None:
+            raise Fault(NO_HARDWARE, "this board has no meter input; type the count and seconds")
+        self._board, self._rating, self._duration_s = board, rating, duration_s
+        self.answer: Any = None
+        self._restart()
+
+    def _restart(self) -> None:
+        self.count = Count(self._duration_s, self._board.contact.slot_s)
+        self._board.contact.start()
+
+    def poll(self) -> None:
+        count, before = self.count, self.count.closures
+        if not self._board.contact.drain(count):
+            self._restart()  # a count with a hole in it would be wrong, so take it again
+        elif count.done:
+            self.stop()
+            self.answer = [count.closures, round(count.seconds, 3), count.note]
+        elif count.closures > before:
+            self._board.beep(CLICK_MS)
+
+    def stop(self) -> None:
+        self._board.contact.stop()
+
+    def progress(self) -> "dict[str, Any]":
+        count = self.count
+        velocity = self._rating.velocity_m_s(count.closures * self._rating.turns_per_closure, count.turning_s)
+        return {"seconds_left": count.seconds_left, "velocity_m_s": velocity, "closures": count.closures}
+
+
+class _Averaging:
+    """The mean of a value over a time, with the mean reading that it came from."""
+
+    def __init__(self, sensing: "Sensing", duration_s: int) -> None:
+        self._sensing = sensing
+        self._end = time.ticks_add(time.ticks_ms(), 1000 * min(duration_s, PRESSURE_DURATION_S))
+        self._samples, self._mean, self._squares = 0, 0.0, 0.0
+        self._reading = [0.0] * 7
+        self.answer: Any = None
+
+    def _add(self, value: float, reading: "list[float]") -> bool:
+        """Welford's running mean and variance. True when the time is up."""
+        self._samples += 1
+        step = value - self._mean
+        self._mean += step / self._samples
+        self._squares += step * (value - self._mean)
+        self._reading = [mean + (new - mean) / self._samples for mean, new in zip(self._reading, reading)]
+        return self._left() == 0
+
+    def _left(self) -> float:
+        return max(0, time.ticks_diff(self._end, time.ticks_ms())) / 1000
+
+    def _raw(self) -> "list[float | None]":
+        return [None if math.isnan(value) else round(value, 2) for value in self._reading]
+
+    def stop(self) -> None:
+        pass
+
+
+class ProbePoint(_Averaging):
+    """The axial component, and the angle of the mean flow to the axis."""
+
+    def __init__(self, sensing: "Sensing", duration_s: int, checksum: int) -> None:
+        super().__init__(sensing, duration_s)
+        self._checksum, self._flags = checksum, 0
+        self._across = [0.0, 0.0]
+
+    def poll(self) -> None:
+        flow, reading = self._sensing.flow()
+        self._flags |= flow.flags
+        still = flow.flags == flags.NO_FLOW
+        if math.isnan(flow.u_m_s) and not still:
+            raise Fault(EXECUTION, f"the probe says {flags.to_text(flow.flags)}; mend that, or skip the point")
+        for i, part in enumerate((flow.v_m_s, flow.w_m_s)):
+            self._across[i] += 0 if math.isnan(part) else part
+        if self._add(0 if still else flow.u_m_s, reading):
+            across = math.sqrt(sum(part * part for part in self._across)) / self._samples
+            self.answer = {
+                "velocity_m_s": round(self._mean, 4),
+                "error_m_s": round(math.sqrt(max(0, self._squares)) / self._samples, 4),
+                "swirl_deg": round(math.degrees(math.atan2(across, self._mean)), 1),
+                "flags": flags.to_text(self._flags),
+                "reading": self._raw(),
+                "table": f"{self._checksum:08x}",
+            }
+
+    def progress(self) -> "dict[str, Any]":
+        return {"seconds_left": self._left(), "velocity_m_s": self._mean}
+
+
+class Bubbler(_Averaging):
+    """The depth of water over the mouth of a tube on the centre transducer."""
+
+    def poll(self) -> None:
+        reading, bits = self._sensing.pressures(1)
+        if bits:
+            raise Fault(EXECUTION, f"the centre transducer says {flags.to_text(bits)}")
+        if self._add(reading[0] / (fluid.water_density(BUBBLER_WATER_C) * GRAVITY), reading):
+            self.answer = {"head_m": max(0, round(self._mean, 5)), "reading": self._raw()}
+
+    def progress(self) -> "dict[str, Any]":
+        return {"seconds_left": self._left(), "head_m": self._mean}

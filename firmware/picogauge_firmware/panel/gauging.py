@@ -1,0 +1,155 @@
+"""The screens of a gauging: one for each kind of ask, the count, and the result."""
+
+from picogauge_core import units
+from picogauge_core.gauging import summary
+from picogauge_core.procedures.ask import CHOICE, HEAD, VELOCITY, Doubted
+
+from ..faults import Fault
+from . import widgets
+from .canvas import large, spread, wrap
+from .widgets import framed
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from picogauge_core.procedures.ask import Ask
+
+    from ..gauger import Gauger
+    from .widgets import Screen
+
+_OPTION_ROWS = 4
+_KEYS = "A back B rub  D menu"
+
+
+def run(gauger: "Gauger") -> "Screen":
+    """Until the gauging is finished or put aside."""
+    reviewed = -1
+    while gauger.name:
+        walk = gauger.walk()
+        try:
+            if gauger.measurement:
+                yield from _measuring(gauger)
+            elif gauger.problem:
+                problem, gauger.problem = gauger.problem, ""
+                yield from widgets.pages("No reading", wrap(problem))
+            elif walk.ask is None:
+                yield from result(gauger, "Saved as " + gauger.name, "done")
+                gauger.close()
+            elif walk.ask.review and reviewed != gauger.changes:
+                reviewed = gauger.changes
+                yield from result(gauger, "Result so far", "go on")
+            else:
+                yield from _ask(gauger, walk.ask)
+        except (Fault, ValueError, OSError) as error:
+            yield from widgets.tell(error)
+
+
+def result(gauger: "Gauger", title: str, yes: str) -> "Screen":
+    walk = gauger.walk()
+    figures = walk.result()
+    lines = summary.lines(figures, walk.units)
+    name, value, unit = lines[0].split()
+    rows = [spread("Discharge " + name, unit)] + large(value) + lines[1:]
+    for warning in figures["warnings"]:
+        rows += wrap("! " + warning)
+    yield from widgets.pages(spread(title, f"!{len(figures['warnings'])}" if figures["warnings"] else ""), rows, yes)
+
+
+def _measuring(gauger: "Gauger") -> "Screen":
+    walk, measurement = gauger.walk(), gauger.measurement
+    title = walk.ask.title if walk.ask else ""
+    while gauger.measurement is measurement:
+        progress = measurement.progress()
+        key, quantity = ("head_m", "length") if "head_m" in progress else ("velocity_m_s", "velocity")
+        value, unit = units.text(progress[key], quantity, walk.units).split()
+        closures = f"count {progress['closures']}" if "closures" in progress else ""
+        body = large(value, 3) + [spread(unit, closures)] + large(f"{progress['seconds_left']:.0f} s left")
+        if (yield framed(title, body, spread("Hold still", "A cancel"))) == "A":
+            gauger.cancel()
+
+
+def _body(ask: "Ask", prompt: "dict[str, Any]", text: str, top: int, chosen: "Any") -> "list[Any]":
+    measured = ask.kind in (VELOCITY, HEAD)
+    if ask.kind == CHOICE:
+        return [ask.question] + widgets.numbered(ask.options, top, _OPTION_ROWS, chosen) + [ask.hint]
+    if measured and not text:
+        return large(ask.question) + [ask.hint, "", "Have " + prompt["shown"] if prompt["answered"] else ""]
+    question = "Count, typed?" if ask.kind == VELOCITY else ask.question
+    shown = large(text + "_") if text or not prompt["shown"] else large(f"[{prompt['shown']}]")
+    hint = wrap(ask.hint) if ask.hint and not measured else [prompt["unit"] if text or not prompt["shown"] else ""]
+    return [question] + shown + hint
+
+
+def _ask(gauger: "Gauger", ask: "Ask") -> "Screen":
+    """Returns as soon as the gauging has moved, whether by these keys or from the serial port."""
+    walk, changes = gauger.walk(), gauger.changes
+    prompt = walk.prompt()
+    measured = ask.kind in (VELOCITY, HEAD)
+    chosen = walk.answers.get(ask.key, ask.default)
+    text = ""
+    top = ask.options.index(chosen) // _OPTION_ROWS * _OPTION_ROWS if chosen in ask.options else 0
+    while gauger.changes == changes:
+        yes = "#ok" if text else "#keep" if prompt["answered"] else "#measure" if measured else "#ok"
+        if ask.kind == CHOICE:
+            first = spread(yes + " or digit", "*more" if len(ask.options) > _OPTION_ROWS else "")
+        else:
+            first = spread(yes + (" *again" if measured and prompt["answered"] and not text else ""), "C " + ask.skip if ask.skip else "")
+        key = yield framed(ask.title, _body(ask, prompt, text, top, chosen), first, _KEYS)
+        if gauger.changes != changes:
+            return
+        index = widgets.picked(ask.options, top, _OPTION_ROWS, key)
+        if index is not None:
+            gauger.act("answer", ask.options[index])
+        elif key == "A":
+            gauger.act("back")
+        elif key == "C":
+            gauger.act("skip")
+        elif key == "D":
+            yield from _menu(gauger, ask)
+        elif measured and not text and key == ("*" if prompt["answered"] else "#"):
+            gauger.measure()
+        elif key == "#" and text and ask.kind == VELOCITY:
+            seconds = yield from widgets.entry(ask.title, f"Seconds for {text}?", unit="s")
+            if seconds:
+                gauger.act("enter", text + " " + seconds)
+        elif key == "#":
+            yield from _enter(gauger, text)
+            text = ""
+        elif ask.kind == CHOICE:
+            if key == "*":
+                top = top + _OPTION_ROWS if top + _OPTION_ROWS < len(ask.options) else 0
+        else:
+            text = widgets.edited(text, key)
+
+
+def _enter(gauger: "Gauger", text: str) -> "Screen":
+    changes = gauger.changes
+    try:
+        gauger.act("enter", text)
+    except Doubted as doubt:
+        rows = large(text) + wrap(str(doubt))
+        if (yield from widgets.pages("Is this right?", rows, "yes", "retype")) and gauger.changes == changes:
+            gauger.act("enter", text)
+
+
+def _menu(gauger: "Gauger", ask: "Ask") -> "Screen":
+    walk = gauger.walk()
+    actions: list[Any] = [("Insert", "insert"), ("Put aside", "close"), ("Go to latest step", "seek", None)]
+    if ask.kind == VELOCITY:
+        actions.append(("Type a velocity", "velocity"))
+    actions += [(quiet.question, "seek", quiet.key) for quiet in walk.quiet]
+    changes = gauger.changes
+    index = yield from widgets.menu("Menu", [action[0] for action in actions])
+    if index is None or gauger.changes != changes:
+        return
+    action = actions[index][1]
+    if action == "close":
+        gauger.close()
+    elif action == "velocity":
+        unit = units.label("velocity", walk.units)
+        text = yield from widgets.entry(ask.title, "Velocity?", unit=unit)
+        if text and gauger.changes == changes:
+            gauger.act("enter", text + unit)
+    else:
+        gauger.act(*actions[index][1:])

@@ -1,0 +1,87 @@
+"""SCPI-style commands: matching a header, the error queue, and turning results into replies."""
+
+import json
+
+from .console import MAX_LINE
+from .faults import SYNTAX, UNKNOWN_COMMAND, Fault, describe
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_QUEUE_LENGTH = 8
+
+
+def matches(header: str, pattern: str) -> bool:
+    """Each node may be given in full, or as the pattern's capitals."""
+    given, wanted = header.split(":"), pattern.split(":")
+    return len(given) == len(wanted) and all(
+        node in (form.upper(), "".join(c for c in form if not c.islower())) for node, form in zip(given, wanted)
+    )
+
+
+def fields(text: str, *types: "Any") -> "list[Any]":
+    cells = [cell.strip() for cell in text.split(",")]
+    try:
+        if len(cells) == len(types):
+            return [kind(cell) for kind, cell in zip(types, cells)]
+    except ValueError:
+        pass
+    raise Fault(SYNTAX, f"expected {len(types)} values of the right kinds, separated by commas")
+
+
+def hexadecimal(text: str) -> int:
+    return int(text, 16)
+
+
+class Interpreter:
+    """A command never answers and a query always does, with 'ERROR code,"why"' if it failed.
+    Either failure also goes on the queue that SYSTem:ERRor? reads."""
+
+    def __init__(self, commands: "dict[str, Callable[[str], Any]]") -> None:
+        self._commands = commands
+        self._errors: list[str] = []
+        commands["*CLS"] = lambda _: self._errors.clear()
+        commands["*OPC?"] = lambda _: "1"
+        commands["SYSTem:ERRor?"] = lambda _: self._errors.pop(0) if self._errors else '0,"No error"'
+        commands["SYSTem:HELP?"] = lambda _: " ".join(sorted(commands))
+        self._short = {"".join(c for c in pattern if not c.islower()): pattern for pattern in commands}
+
+    def find(self, header: str) -> "Callable[[str], Any] | None":
+        header = header.upper().lstrip(":")
+        if header in self._short:
+            return self._commands[self._short[header]]
+        for pattern in self._commands if header[:1].isalpha() else ():
+            if pattern[:3] == header[:3] and matches(header, pattern):
+                return self._commands[pattern]
+        return None
+
+    def report(self, error: Exception) -> str:
+        code, message = describe(error)
+        line = '{},"{}"'.format(code, "".join(" " if c < " " else "'" if c == '"' else c for c in message[:300]))
+        self._errors = self._errors[: _QUEUE_LENGTH - 1] + [line]
+        return line
+
+    def execute(self, line: bytes) -> "str | None":
+        words = line.split(None, 1)
+        if not words:
+            return None
+        query = words[0].endswith(b"?")
+        try:
+            if len(line) >= MAX_LINE:
+                raise Fault(SYNTAX, f"a line must be shorter than {MAX_LINE} bytes")
+            try:
+                header, argument = words[0].decode(), words[1].decode().strip() if len(words) > 1 else ""
+            except UnicodeError:
+                raise Fault(SYNTAX, "the line is not UTF-8 text")
+            command = self.find(header)
+            if command is None:
+                raise Fault(UNKNOWN_COMMAND, "unknown command; SYST:HELP? lists them")
+            result = command(argument)
+        except Exception as error:
+            failure = self.report(error)
+            return "ERROR " + failure if query else None
+        if not query:
+            return None
+        return result if isinstance(result, str) else json.dumps(result)

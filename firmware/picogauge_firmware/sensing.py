@@ -1,0 +1,104 @@
+"""The pressure side of the instrument: transducers and barometer, zeroed, as readings and as flow."""
+
+import time
+from array import array
+
+from picogauge_core.probe import flags
+from picogauge_core.probe.flow import HOLES, NAN, Flow
+
+from .faults import CONFLICT, NO_HARDWARE, Fault
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .board import Board
+    from .storage import Settings
+    from .tables import Tables
+
+READING_US = 16_000  # a single reading is the mean over about this long
+ZERO_US = 200_000
+MAX_ZERO_SHARE = 0.025  # of the span: a little over the parts' stated error. More than this is flow.
+_BAROMETER_WAIT_MS = 50  # for its first conversion
+
+
+class Sensing:
+    def __init__(self, board: "Board", settings: "Settings", tables: "Tables") -> None:
+        self._board, self._settings, self._tables = board, settings, tables
+        self.counts = array("i", [0] * 5)
+
+    def transducers(self) -> "Any":
+        if self._board.transducers is None:
+            raise Fault(NO_HARDWARE, "this board has no pressure transducers")
+        return self._board.transducers
+
+    def faults(self) -> int:
+        """A bit for each transducer that does not work."""
+        return self._average(READING_US)[1] if self._board.transducers else 0
+
+    def zero_counts(self) -> "list[float]":
+        parts = self.transducers()
+        return [parts.centre + offset / parts.step_pa for offset in self._settings["zero_pa"] or [0] * 5]
+
+    def _average(self, span_us: int) -> "tuple[list[float], int, int]":
+        """(mean counts, a bit for each faulty channel, a bit for each saturated one)."""
+        parts, counts = self.transducers(), self.counts
+        sums, faulty, saturated = [0] * 5, 0, 0
+        samples = max(1, span_us // (2 * parts.interval_us))
+        for _ in range(samples):
+            time.sleep_us(parts.interval_us)
+            faulty |= parts.read(counts)
+            for i in range(5):
+                sums[i] += counts[i]
+                if not parts.low <= counts[i] <= parts.high:
+                    saturated |= 1 << i
+        return [total / samples for total in sums], faulty, saturated & ~faulty
+
+    def ambient(self) -> "tuple[float, float]":
+        """Reference pressure and temperature: the user's if set, else the barometer's, else NaN."""
+        board, ref, temperature = self._board, self._settings["p_ref_pa"], self._settings["temperature_c"]
+        if ref is None or temperature is None:
+            chip = board.barometer = board.barometer or board.connect("barometer")
+            try:
+                if chip and not chip.read():
+                    time.sleep_ms(_BAROMETER_WAIT_MS)
+                if chip and chip.read():
+                    ref = chip.pressure_pa if ref is None else ref
+                    temperature = chip.centi_celsius / 100 if temperature is None else temperature
+            except OSError:
+                pass
+        return NAN if ref is None else ref, NAN if temperature is None else temperature
+
+    def pressures(self, used: int = 31) -> "tuple[list[float], int]":
+        """The seven numbers of a reading, NaN where a sensor gave none, and flags for the `used` channels."""
+        means, faulty, saturated = self._average(READING_US)
+        step = self.transducers().step_pa
+        values = [
+            NAN if (faulty | saturated) >> i & 1 else (mean - zero) * step
+            for i, (mean, zero) in enumerate(zip(means, self.zero_counts()))
+        ]
+        bits = (flags.SENSOR_FAULT if faulty & used else 0) | (flags.SATURATED if saturated & used else 0)
+        return values + list(self.ambient()), bits
+
+    def flow(self) -> "tuple[Flow, list[float]]":
+        probe = self._tables.probe()
+        reading, bits = self.pressures((1 << probe.holes) - 1)
+        if bits:
+            return Flow(bits), reading
+        return probe.invert(reading, reading[5], reading[6], self.transducers().step_pa), reading
+
+    def zero(self) -> "list[float]":
+        """Store what the transducers read now as their zero. A channel that is faulty keeps its old one."""
+        parts = self.transducers()
+        means, faulty, _ = self._average(ZERO_US)
+        if faulty & 7:
+            raise Fault(NO_HARDWARE, "a transducer is faulty; see `picogauge info`; the zero is unchanged")
+        offsets = list(self._settings["zero_pa"] or [0] * 5)
+        for i, mean in enumerate(means):
+            if not faulty >> i & 1:
+                offsets[i] = round((mean - parts.centre) * parts.step_pa, 3)
+                if abs(mean - parts.centre) > MAX_ZERO_SHARE * (parts.high - parts.low):
+                    where = f"the {HOLES[i]} transducer reads {offsets[i]:.0f} Pa"
+                    raise Fault(CONFLICT, where + "; stop the flow or cover the probe; the zero is unchanged")
+        self._settings.change({"zero_pa": offsets})
+        return offsets

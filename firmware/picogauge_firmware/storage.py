@@ -1,0 +1,129 @@
+"""Files on flash. A file is written beside its place and renamed into it, so a power cut leaves the old one."""
+
+import binascii
+import json
+import os
+
+from picogauge_core import settings
+
+from .faults import BAD_VALUE, NOT_FOUND, Fault
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+SETTINGS = "settings.json"
+FOLDERS = {"tables": ".pgt", "journals": ".pgj", "sites": ".json"}
+
+
+def prepare() -> None:
+    for folder in FOLDERS:
+        if not exists(folder):
+            os.mkdir(folder)
+
+
+def exists(file: str) -> bool:
+    try:
+        os.stat(file)
+    except OSError:
+        return False
+    return True
+
+
+def path(folder: str, name: str) -> str:
+    if not settings.is_name(name):
+        raise Fault(BAD_VALUE, "a name is up to 32 lower-case letters, digits, '-', '_' and '.'")
+    return folder + "/" + name + FOLDERS[folder]
+
+
+def existing(folder: str, name: str) -> str:
+    file = path(folder, name)
+    if not exists(file):
+        raise Fault(NOT_FOUND, f"there is no {folder[:-1]} called {name}")
+    return file
+
+
+def names(folder: str) -> "list[str]":
+    ending = FOLDERS[folder]
+    return sorted(file[: -len(ending)] for file in os.listdir(folder) if file.endswith(ending))
+
+
+def size(file: str) -> int:
+    return os.stat(file)[6]
+
+
+def checksum(file: str) -> int:
+    value = 0
+    with open(file, "rb") as stream:
+        while chunk := stream.read(512):
+            value = binascii.crc32(chunk, value)
+    return value
+
+
+def free_bytes() -> int:
+    status = os.statvfs(".")
+    return status[0] * status[3]
+
+
+def replace(file: str, data: bytes) -> None:
+    with open("draft.tmp", "wb") as stream:
+        stream.write(data)
+    os.rename("draft.tmp", file)
+
+
+def read_json(file: str) -> "Any":
+    with open(file, "rb") as stream:
+        return json.loads(stream.read())
+
+
+def site_path(site: str) -> str:
+    """A site's name is the user's text, so its file is named by a hash of it."""
+    return path("sites", f"{binascii.crc32(site.encode()):08x}")
+
+
+def load_site(site: str) -> "dict[str, Any]":
+    try:
+        stored = read_json(site_path(site))
+        settings.check_site(stored)
+        if stored["site"] == site:
+            return stored
+    except (OSError, ValueError):
+        pass
+    return {"version": settings.VERSION, "site": site}
+
+
+def update_site(site: str, parts: "dict[str, Any]") -> None:
+    stored = load_site(site)
+    stored.update(parts)
+    replace(site_path(site), json.dumps(stored).encode())
+
+
+class Settings:
+    def __init__(self) -> None:
+        self.values = dict(settings.DEFAULTS)
+        self.problem = ""
+        if not exists(SETTINGS):
+            return
+        try:
+            stored = read_json(SETTINGS)
+            if stored["version"] != settings.VERSION:
+                raise ValueError
+            for key in settings.DEFAULTS:
+                settings.check(key, stored.get(key, self.values[key]))
+            self.values.update(stored)
+        except (ValueError, KeyError, TypeError):
+            os.rename(SETTINGS, "settings.bad")
+            self.problem = "the settings could not be read; they are kept as settings.bad, and defaults are in use"
+
+    def __getitem__(self, key: str) -> "Any":
+        return self.values[key]
+
+    def change(self, changes: "dict[str, Any]") -> None:
+        for key in changes:
+            settings.check(key, changes[key])
+        values = dict(self.values)
+        values.update(changes)
+        values["version"] = settings.VERSION
+        settings.rating(values)
+        replace(SETTINGS, json.dumps(values).encode())
+        self.values = values

@@ -1,0 +1,171 @@
+"""Streaming solved readings at a steady rate. With a `surface` table the loop allocates nothing."""
+
+import gc
+import math
+import time
+from array import array
+
+import micropython
+from micropython import const
+
+from picogauge_core import frame, settings
+from picogauge_core.probe import flags, fluid
+
+from .faults import BAD_VALUE, Fault
+from .framing import Framer
+from .kernel import BIAS, RESULT_WORDS, SOLVED, Kernel, solve
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from picogauge_core.probe.inversion import Probe
+
+    from .console import Console
+    from .instrument import Instrument
+
+PLAIN_RATE_HZ = const(10)  # the most that the floating-point methods can keep up
+_STOP = b"ABOR"
+_TEND_US = const(1_000_000)  # between visits to the barometer and the clock
+_NAP_US = const(20_000)  # at a slow rate, the port is still heard this often
+_SEQUENCE_MASK = const((1 << 30) - 1)
+_STEPS = (frame.PER_DEGREE, frame.PER_DEGREE, frame.PER_MACH, frame.PER_M_S, frame.PER_PA, frame.PER_PA)
+_NAMES = ("pitch_deg", "yaw_deg", "mach", "speed_m_s", "p_total_pa", "p_static_pa")
+_TRIAL_CENTRE = const(16384)
+_TRIAL_REPEATS = const(4)
+_trial: "Any" = None  # the latest trial's kernel, and what it was made for
+
+
+def trial(probe: "Probe", reading: "list[float]") -> "list[Any]":
+    """Run the kernel on pressures rounded to counts of reading[7] Pa. Returns [µs, flags, six results]."""
+    global _trial
+    if probe.method != "surface" or not (0 < reading[5] < 2e6 and -200 < reading[6] < 2000):
+        raise Fault(BAD_VALUE, "the kernel needs a surface table, a reference pressure and a temperature")
+    step = reading[7]
+    if _trial is None or _trial[0] != (probe.checksum, step):
+        _trial = (probe.checksum, step), Kernel(probe, step, [_TRIAL_CENTRE] * 5, (0, 32767), 20)
+    kernel = _trial[1]
+    kernel.set_ambient(round(reading[5]), round((reading[6] + fluid.KELVIN) * 10))
+    counts = array("i", [round(min(max(p / step + _TRIAL_CENTRE, 0), 32768)) for p in reading[:5]])
+    results, parameters, words = array("i", [0] * RESULT_WORDS), kernel.parameters, kernel.words
+    start = time.ticks_us()
+    for _ in range(_TRIAL_REPEATS):
+        bits = solve(counts, parameters, words, results)
+    elapsed = time.ticks_diff(time.ticks_us(), start) / _TRIAL_REPEATS
+    values = [(value - BIAS) / steps if bits & SOLVED else None for value, steps in zip(results, _STEPS)]
+    return [elapsed, flags.to_text(bits)] + values
+
+
+class Stream:
+    def __init__(self, instrument: "Instrument", console: "Console", rate_hz: int, average: int) -> None:
+        settings.check("rate_hz", rate_hz)
+        settings.check("average", average)
+        self._instrument, self._console, self._average = instrument, console, average
+        self._probe = probe = instrument.tables.probe()
+        self._parts = parts = instrument.sensing.transducers()
+        fast = probe.method == "surface"
+        self._period_us = max(1_000_000 // (rate_hz if fast else min(rate_hz, PLAIN_RATE_HZ)), parts.interval_us)
+        self._zeros = instrument.sensing.zero_counts()
+        ref, celsius = instrument.sensing.ambient()
+        if math.isnan(ref + celsius):
+            raise Fault(BAD_VALUE, "the barometer does not answer; mend it, or set p_ref_pa and temperature_c")
+        self._own_ref = instrument.settings["p_ref_pa"] and round(ref)
+        self._own_centi = None if instrument.settings["temperature_c"] is None else round(celsius * 100)
+        self._centi = round(celsius * 100)
+        self._ambient = array("i", [round(ref), 0])
+        self._kernel = Kernel(probe, parts.step_pa, self._zeros, (parts.low, parts.high), celsius) if fast else None
+        self._results = array("i", [0] * RESULT_WORDS)
+        self._heard = 0  # bytes of _STOP so far
+
+    def describe(self) -> "dict[str, Any]":
+        """What a reader needs to make numbers of the frames."""
+        return {
+            "period_us": self._period_us,
+            "average": self._average,
+            "step_pa": self._parts.step_pa,
+            "zero_counts": self._zeros,
+            "holes": self._probe.holes,
+            "convention": self._probe.convention,
+        }
+
+    def _tend(self) -> None:
+        self._instrument.clock.tick()
+        chip, ref = self._instrument.board.barometer, self._own_ref
+        if not ref or self._own_centi is None:
+            try:
+                if chip.read():
+                    ref = ref or chip.pressure_pa
+                    self._centi = chip.centi_celsius if self._own_centi is None else self._own_centi
+            except OSError:
+                pass  # without a reference the readings are flagged, and the stream goes on
+        self._ambient[0] = ref or 0
+        self._ambient[1] = 32768 + (self._centi * frame.PER_CELSIUS + 50) // 100
+        if self._kernel:
+            self._kernel.set_ambient(ref or 0, (self._centi + 27320) // 10)
+
+    def _solve_plainly(self, counts: "Any", *_: "Any") -> int:
+        parts, probe = self._parts, self._probe
+        if not all(parts.low <= count <= parts.high for count in counts[: probe.holes]):
+            return flags.SATURATED
+        pressures = [(count - zero) * parts.step_pa for count, zero in zip(counts, self._zeros)]
+        flow = probe.invert(pressures, self._ambient[0], self._centi / 100, parts.step_pa)
+        if not (flow.speed_m_s < 1000 and flow.mach < 4):
+            return flow.flags
+        for i, name in enumerate(_NAMES):
+            value = getattr(flow, name)
+            self._results[i] = BIAS + (0 if math.isnan(value) else round(value * _STEPS[i]))
+        return flow.flags | SOLVED
+
+    def _told_to_stop(self) -> bool:
+        """Hears one byte. Nothing but ABORt means anything during a stream."""
+        byte = self._console.read_byte()
+        if byte >= 0:
+            byte &= 0xDF
+            self._heard = self._heard + 1 if byte == _STOP[self._heard] else int(byte == _STOP[0])
+        return self._heard == len(_STOP)
+
+    @micropython.native
+    def run(self) -> None:
+        """Until ABORt. A frame that the host has no room for is dropped, and its number with it."""
+        kernel, framer, console = self._kernel, Framer(), self._console
+        invert: Any = solve if kernel else self._solve_plainly
+        parameters, words = (kernel.parameters, kernel.words) if kernel else (None, None)
+        counts, results, ambient, packet = self._instrument.sensing.counts, self._results, self._ambient, framer.frame
+        read, add, pack, told_to_stop = self._parts.read, framer.add, framer.pack, self._told_to_stop
+        has_room, write = console.has_room, console.output.write
+        ticks_us, ticks_diff, ticks_add, sleep_us = time.ticks_us, time.ticks_diff, time.ticks_add, time.sleep_us
+        period, average, used = self._period_us, self._average, (1 << self._probe.holes) - 1
+        slot = sequence = sent = began = untended = 0
+        self._tend()
+        gc.collect()
+        allocated = gc.mem_alloc()
+        due = ticks_us()
+        while not told_to_stop():
+            early = ticks_diff(due, ticks_us())
+            if early > _NAP_US:
+                sleep_us(_NAP_US)
+                continue
+            if early > 0:
+                sleep_us(early)
+            waiting = 0
+            if early > -2 * period:  # a reading may come a little late; one that is later still is left out
+                if slot == 0:
+                    began = ticks_us()
+                faulty = read(counts) & used
+                waiting = add(counts, results, flags.SENSOR_FAULT if faulty else invert(counts, parameters, words, results))
+            due = ticks_add(due, period)
+            slot += 1
+            if slot >= average and waiting:
+                pack(sequence, began, ambient)
+                if has_room():
+                    write(packet)
+                    sent = (sent + 1) & _SEQUENCE_MASK
+                sequence = (sequence + slot // average) & _SEQUENCE_MASK
+                slot %= average
+                began = due
+            untended += period
+            if untended >= _TEND_US:
+                untended = 0
+                self._tend()
+        allocated = gc.mem_alloc() - allocated
+        console.write_line(f'\nEND {{"frames": {sequence}, "sent": {sent}, "allocated_bytes": {allocated}}}')

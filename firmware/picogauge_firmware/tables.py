@@ -1,0 +1,79 @@
+"""The instrument's named tables, and the one that is in use."""
+
+import gc
+import os
+
+from picogauge_core.probe import table
+from picogauge_core.probe.inversion import Probe
+
+from . import storage
+from .faults import CONFLICT, CORRUPT, Fault
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+class Tables:
+    def __init__(self, settings: storage.Settings, reserve: bool) -> None:
+        """With `reserve`, room for a table is set aside now, while the heap is still in one piece."""
+        self._settings = settings
+        self._buffer = table.word_buffer() if reserve else None
+        self.name: str | None = None
+        self._probe: Probe | None = None
+        self.problem = ""
+        self.restore()
+
+    def probe(self) -> Probe:
+        if self._probe is None:
+            raise Fault(CONFLICT, self.problem or "there is no table; send one with `picogauge flash`")
+        return self._probe
+
+    def describe(self) -> "dict[str, Any] | None":
+        return self._probe.describe() if self._probe else None
+
+    def in_use(self) -> str:
+        return f"table {self.name} is still in use" if self.name else "there is still no table"
+
+    def _load(self, file: str) -> None:
+        self._probe = self.name = None
+        gc.collect()
+        self._buffer = self._buffer or table.word_buffer()
+        with open(file, "rb") as stream:
+            self._probe = Probe(stream, self._buffer)
+
+    def restore(self) -> None:
+        """Go back to the table that the settings name."""
+        name, self._probe, self.name, self.problem = self._settings["table"], None, None, ""
+        if name:
+            try:
+                self._load(storage.path("tables", name))
+                self.name = name
+            except (OSError, table.TableError):
+                self.problem = f"table {name} is missing or damaged; flash it again"
+
+    def use(self, file: str, name: str) -> None:
+        """Use a table until `restore` or the next start. If it is not whole, the old one stays in use."""
+        try:
+            self._load(file)
+            self.name = name
+        except (OSError, table.TableError) as error:
+            self.restore()
+            raise Fault(CORRUPT, str(error))
+
+    def select(self, name: str, draft: "str | None" = None) -> None:
+        """Use a table from now on, first moving it into place if it is a `draft`."""
+        self.use(draft or storage.existing("tables", name), name)
+        try:
+            if draft:
+                os.rename(draft, storage.path("tables", name))
+            self._settings.change({"table": name})
+        except OSError:
+            self.restore()
+            raise
+        self.problem = ""
+
+    def delete(self, name: str) -> None:
+        if name == self._settings["table"] == self.name:
+            raise Fault(CONFLICT, f"table {name} is in use; select another first")
+        os.remove(storage.existing("tables", name))

@@ -1,0 +1,86 @@
+"""Receiving a table or a site: checked chunks into a draft, which replaces nothing until it is proved whole."""
+
+import binascii
+import os
+
+from picogauge_core import settings
+from picogauge_core.probe.table import MAX_BYTES
+
+from . import storage
+from .faults import BAD_VALUE, CONFLICT, CORRUPT, Fault, describe
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .tables import Tables
+
+DRAFT = "upload.tmp"
+KINDS = ("table", "trial", "site")  # a trial table is used until it is released, and is never stored
+_MAX_SITE_BYTES = 8000
+
+
+class Upload:
+    def __init__(self, tables: "Tables") -> None:
+        self._tables = tables
+        self._stream: Any = None
+        self._kind = self._name = ""
+        self._size = self._received = self._checksum = 0
+
+    def problem(self) -> str:
+        """The draft outlives a failed upload, and a power cut, as the sign of it."""
+        return f"the last upload was cut off or corrupt; {self._tables.in_use()}" if storage.exists(DRAFT) else ""
+
+    def begin(self, kind: str, name: str, size: int, checksum: int) -> None:
+        storage.path("tables", name)
+        limit = _MAX_SITE_BYTES if kind == "site" else MAX_BYTES
+        if kind not in KINDS or not 0 < size <= limit:
+            raise Fault(BAD_VALUE, f"an upload is a table, trial or site of at most {limit} bytes")
+        self._close()
+        self._kind, self._name, self._size, self._checksum, self._received = kind, name, size, checksum, 0
+        self._stream = open(DRAFT, "wb")  # noqa: SIM115 - kept open, since each reopening rewrites a block
+
+    def chunk(self, offset: int, checksum: int, text: str) -> None:
+        """A chunk that is refused changes nothing, and may be sent again."""
+        self._require_open()
+        try:
+            data = binascii.a2b_base64(text)
+        except ValueError:
+            data = b""
+        if not data or binascii.crc32(data) != checksum:
+            raise Fault(CORRUPT, f"the chunk at {offset} is corrupt; {self._tables.in_use()}")
+        if offset != self._received or offset + len(data) > self._size:
+            raise Fault(CORRUPT, f"expected the chunk at {self._received}; {self._tables.in_use()}")
+        self._stream.write(data)
+        self._received += len(data)
+
+    def end(self) -> None:
+        self._require_open()
+        self._close()
+        try:
+            if self._received < self._size:
+                raise Fault(CORRUPT, f"the upload was cut off at {self._received} of {self._size} bytes")
+            if storage.checksum(DRAFT) != self._checksum:
+                raise Fault(CORRUPT, "the upload is corrupt: its checksum does not match")
+            if self._kind == "table":
+                self._tables.select(self._name, DRAFT)
+                return
+            if self._kind == "trial":
+                self._tables.use(DRAFT, self._name)
+            else:
+                site = storage.read_json(DRAFT)
+                settings.check_site(site)
+                storage.update_site(site["site"], {"bed": site.get("bed")})
+            os.remove(DRAFT)
+        except (Fault, ValueError, OSError) as error:
+            code, message = describe(error)
+            raise Fault(code, f"{message}; {self._tables.in_use()}")
+
+    def _require_open(self) -> None:
+        if self._stream is None:
+            raise Fault(CONFLICT, "no upload has begun")
+
+    def _close(self) -> None:
+        stream, self._stream = self._stream, None
+        if stream:
+            stream.close()

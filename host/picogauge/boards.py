@@ -1,0 +1,76 @@
+"""The rules that a board's pins must keep. They are the same on the Pico and the Pico 2."""
+
+from typing import Any
+
+from picogauge_core.probe.flow import HOLES
+from picogauge_core.transducer import RANGES_PA, SPANS
+
+HEADER_PINS = (*range(23), 26, 27, 28)
+VSYS_PIN = 29
+I2C_PARTS = ("barometer", "clock", "display")
+# RP2040 datasheet, GPIO function table: SPI repeats every 16 pins and I²C every 4.
+_SPI_OFFSET = {"miso": 0, "sck": 2, "mosi": 3}
+_I2C_OFFSET = {"sda": 0, "scl": 1}
+
+
+def pins(board: dict[str, Any]) -> list[tuple[int, str, str]]:
+    """(GPIO, part, signal) for every pin that the board uses."""
+    parts, used = board["parts"], []
+    if parts.get("transducers", {}).get("type") == "hsc":
+        spi = parts["transducers"]
+        used += [(spi[signal], "transducers", signal.upper()) for signal in _SPI_OFFSET]
+        used += [(pin, "transducers", f"SS {hole}") for pin, hole in zip(spi["cs"], HOLES)]
+    if "i2c" in parts:
+        used += [(parts["i2c"][signal], "i2c", signal.upper()) for signal in _I2C_OFFSET]
+    for side in ("rows", "columns") if "keypad" in parts else ():
+        used += [(pin, "keypad", f"{side[:-1]} {i}") for i, pin in enumerate(parts["keypad"][side], 1)]
+    return used + [(parts[name]["pin"], name, name) for name in ("buzzer", "meter", "battery") if name in parts]
+
+
+def addresses(board: dict[str, Any]) -> list[tuple[int, str]]:
+    parts = board["parts"]
+    converters = sorted({address for address, _ in parts.get("transducers", {}).get("channels", ())})
+    chips = [(parts[name]["address"], name) for name in I2C_PARTS if name in parts]
+    return chips + [(address, "ADS1115") for address in converters]
+
+
+def check(board: dict[str, Any]) -> list[str]:
+    """What is wrong with a board; empty if nothing is."""
+    parts, problems = board["parts"], []
+    if board["version"] != 1 or not board["name"]:
+        problems.append("a board needs a name, and format version 1")
+    taken: dict[int, str] = {}
+    for pin, part, signal in pins(board):
+        if pin in taken:
+            problems.append(f"GP{pin} serves both {taken[pin]} and {signal}")
+        taken[pin] = signal
+        if part == "battery" and pin not in (26, 27, 28, VSYS_PIN):
+            problems.append(f"GP{pin} has no ADC, so it cannot sense the battery")
+        elif part != "battery" and pin not in HEADER_PINS:
+            problems.append(f"GP{pin} ({signal}) is not on the Pico's header")
+    for signal, offset in _I2C_OFFSET.items() if "i2c" in parts else ():
+        if parts["i2c"][signal] % 4 != 2 * parts["i2c"]["bus"] + offset:
+            problems.append(f"GP{parts['i2c'][signal]} cannot be {signal.upper()} of I2C{parts['i2c']['bus']}")
+    chips = addresses(board)
+    if chips and "i2c" not in parts:
+        problems.append("there are I2C parts and no i2c bus")
+    if len(dict(chips)) < len(chips):
+        problems.append("two I2C parts share an address")
+    if "keypad" in parts and (len(parts["keypad"]["rows"]), len(parts["keypad"]["columns"])) != (4, 4):
+        problems.append("the keypad needs four rows and four columns")
+    return problems + (_check_transducers(parts["transducers"]) if "transducers" in parts else [])
+
+
+def _check_transducers(part: dict[str, Any]) -> list[str]:
+    if part["type"] != "hsc":
+        channels = {(address, channel) for address, channel in part["channels"] if channel in range(4)}
+        sound = part["type"] == "ads1115" and len(channels) == len(part["channels"]) == 5
+        return [] if sound and min(part["pa_per_v"], part["range_pa"], part["zero_v"]) > 0 else ["bad ADS1115 channels"]
+    problems = [
+        f"GP{part[signal]} cannot be {signal.upper()} of SPI{part['spi']}"
+        for signal, offset in _SPI_OFFSET.items()
+        if (part[signal] % 4, part[signal] // 8 % 2) != (offset, part["spi"])
+    ]
+    if len(part["cs"]) != 5 or part["range"] not in RANGES_PA or part["transfer"] not in SPANS:
+        problems.append("the transducers need five selects, a known range and a transfer function")
+    return problems

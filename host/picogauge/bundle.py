@@ -1,0 +1,69 @@
+"""The firmware and the boards that this package carries, in a wheel or in a checkout."""
+
+import json
+import subprocess
+import tempfile
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from .errors import PicogaugeError
+
+PACKAGES = ("picogauge_core", "picogauge_firmware")
+_HERE = Path(__file__).parent
+ROOT = _HERE / "_bundled" if (_HERE / "_bundled").is_dir() else _HERE.parents[1]
+
+
+def board_names() -> list[str]:
+    return sorted(path.parent.name for path in ROOT.glob("boards/*/board.json"))
+
+
+def board(name: str) -> dict[str, Any]:
+    """One of our boards by name, or the user's own by the path of its board.json."""
+    from .boards import check
+
+    path = ROOT / "boards" / name / "board.json" if name in board_names() else Path(name)
+    if not path.is_file():
+        raise PicogaugeError(f"there is no board {name!r}; choose from {', '.join(board_names())}, or give a file")
+    try:
+        data = json.loads(path.read_bytes())
+        problems = check(data)
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise PicogaugeError(f"{path}: not a board file ({error!r})") from None
+    if problems:
+        raise PicogaugeError(f"{path}: {'; '.join(problems)}")
+    return data
+
+
+def sources() -> dict[str, Path]:
+    """The modules of the firmware, by their paths on an instrument."""
+    files = {}
+    for package in PACKAGES:
+        spec = find_spec(package)
+        assert spec and spec.origin
+        folder = Path(spec.origin).parent
+        files |= {path.relative_to(folder.parent).as_posix(): path for path in sorted(folder.rglob("*.py"))}
+    return files
+
+
+def start_files(board_data: dict[str, Any]) -> dict[str, bytes]:
+    """main.py comes last: until it is there, nothing starts."""
+    wiring = {key: board_data[key] for key in ("version", "name", "parts")}
+    return {"board.json": json.dumps(wiring).encode(), "main.py": (ROOT / "firmware/main.py").read_bytes()}
+
+
+def compiled(board_data: dict[str, Any], architecture: str) -> dict[str, bytes]:
+    """Every file of an installation. Precompiled modules load faster, and need no heap for the compiler."""
+    import mpy_cross
+
+    files = {}
+    with tempfile.TemporaryDirectory() as scratch:
+        target = Path(scratch, "module.mpy")
+        for name, source in sources().items():
+            arguments = [f"-march={architecture}", "-s", source.name, "-o", str(target), str(source)]
+            process = mpy_cross.run(*arguments, stderr=subprocess.PIPE)
+            complaint = process.communicate()[1].decode().strip()
+            if process.returncode:
+                raise PicogaugeError(f"mpy-cross cannot compile {name} for {architecture}: {complaint}")
+            files[name.removesuffix(".py") + ".mpy"] = target.read_bytes()
+    return files | start_files(board_data)

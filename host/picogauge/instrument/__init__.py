@@ -1,0 +1,1 @@
+"""Talking to an instrument: real, simulated or emulated."""

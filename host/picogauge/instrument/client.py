@@ -1,0 +1,210 @@
+"""The serial protocol from the host's side. docs/protocol.md is the reference."""
+
+import base64
+import json
+import secrets
+import time
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import TYPE_CHECKING, Any
+
+from picogauge_core.probe import flags
+from picogauge_core.probe.flow import READING, Flow
+
+from ..errors import PicogaugeError
+from .line import Line, Silent, Unplugged, find_port, is_virtual
+
+if TYPE_CHECKING:
+    from ..probe.tables import Table
+    from ..virtual.ports import Virtual
+
+REPLY_S = 10
+HELLO_S = 4
+CHUNK_BYTES = 720
+CORRUPT = -230
+TRIES = 3
+
+
+class InstrumentError(PicogaugeError):
+    """The instrument refused a command. `code` is its SCPI error number."""
+
+    def __init__(self, reply: str) -> None:
+        code, _, message = reply.partition(",")
+        super().__init__(message.strip('"'))
+        self.code = int(code) if code.lstrip("-").isdigit() else 0
+
+
+class Instrument:
+    """An open instrument. Get one from `connect`."""
+
+    def __init__(self, port: str, virtual: "Virtual | None" = None) -> None:
+        self.virtual = virtual
+        self.patience = virtual.patience if virtual else 1.0
+        self.line = Line(port)
+        try:
+            self._greet()
+        except PicogaugeError as error:
+            self.line.close()
+            raise PicogaugeError(f"{error}; {virtual.complaint()}") if virtual else error from None
+
+    def close(self) -> None:
+        self.line.close()
+
+    def _greet(self) -> None:
+        """Reach a known state, whatever the last program left: half a line, a stream, or the REPL."""
+        for attempt in range(2):
+            token = secrets.token_hex(4)
+            # The byte 0xFF spoils any half line, which might otherwise be taken as a shortened answer.
+            self.line.write(b"\xff\n:ABOR\nGAUG:TALK OFF\n*CLS\nSYST:ECHO? " + token.encode() + b"\n")
+            deadline = time.monotonic() + HELLO_S * self.patience
+            with suppress(Silent):
+                while self.line.read_line(deadline - time.monotonic()) != token:
+                    pass
+                return
+            if not attempt:
+                self.line.write(b"\x03\x02\x04")  # from either REPL, run main.py again
+                time.sleep(0.5)
+        raise Silent(f"{self.line.port}: no picogauge answers; if this is a new board, run `picogauge install`")
+
+    def _send(self, text: str) -> None:
+        if "\n" in text or "\r" in text:
+            raise PicogaugeError("a command must be one line")
+        self.line.write(text.encode(errors="replace") + b"\n")
+
+    def query(self, text: str) -> str:
+        """Send a query, such as '*IDN?', and return its reply."""
+        self._send(text)
+        reply = self.line.read_line(REPLY_S * self.patience)
+        if reply.startswith("ERROR "):
+            raise InstrumentError(reply[6:])
+        return reply
+
+    def command(self, text: str) -> None:
+        """Send a command, and raise its error if it had one."""
+        self._send("*CLS")
+        self._send(text)
+        if not (reply := self.query("SYST:ERR?")).startswith("0,"):
+            raise InstrumentError(reply)
+
+    def query_json(self, text: str) -> Any:
+        reply = self.query(text)
+        try:
+            return json.loads(reply)
+        except ValueError:
+            raise PicogaugeError(f"{self.line.port}: the reply to {text} is garbled: {reply[:60]!r}") from None
+
+    def info(self) -> dict[str, Any]:
+        """Identity, tables, free space and the self-test."""
+        return self.query_json("SYST:INFO?")
+
+    def configure(self, **changes: Any) -> dict[str, Any]:
+        """Change any settings given, and return them all."""
+        if changes:
+            self.command("CONF " + json.dumps(changes, ensure_ascii=False))
+        values = self.query_json("CONF?")
+        if self.virtual:
+            from ..virtual.ports import match_settings
+
+            match_settings(self.virtual, values)
+        return values
+
+    def zero(self) -> list[float]:
+        """With no flow: store and return each transducer's offset in Pa."""
+        return [float(cell) for cell in self.query("CAL:ZERO?").split(",")]
+
+    def pressures(self) -> dict[str, Any]:
+        """One reading, unsolved: the reading columns and `flags`."""
+        *cells, names = self.query("MEAS:PRES?").split(",")
+        return dict(zip(READING, map(float, cells))) | {"flags": names}
+
+    def read(self) -> dict[str, Any]:
+        """One reading: the reading and result columns, NaN where there is no number, and `flags` as text."""
+        *cells, line = self.query("MEAS:ALL?").split(",", len(READING))
+        flow = Flow.from_line(line)
+        return dict(zip(READING, map(float, cells))) | vars(flow) | {"flags": flags.to_text(flow.flags)}
+
+    def solve(self, reading: list[float], resolution_pa: float = 0) -> Flow:
+        """Have the instrument solve the seven numbers of a reading."""
+        return Flow.from_line(self.query("CALC:FLOW? " + ",".join(f"{x:.9g}" for x in (*reading, resolution_pa))))
+
+    def upload(self, kind: str, name: str, data: bytes, progress: Callable[[float], None] | None = None) -> None:
+        self.command(f"UPL:BEG {kind},{name},{len(data)},{zlib.crc32(data):08x}")
+        try:
+            for offset in range(0, len(data), CHUNK_BYTES):
+                chunk = data[offset : offset + CHUNK_BYTES]
+                self._retry(f"UPL:DATA {offset},{zlib.crc32(chunk):08x},{base64.b64encode(chunk).decode()}")
+                if progress:
+                    progress((offset + len(chunk)) / len(data))
+        except (Silent, Unplugged) as error:
+            raise PicogaugeError(f"{error}; the upload was cut off, and the old table is still in use") from None
+        self.command("UPL:END")
+
+    def _retry(self, text: str) -> None:
+        for _ in range(TRIES - 1):
+            try:
+                return self.command(text)
+            except InstrumentError as error:
+                if error.code != CORRUPT:
+                    raise
+        self.command(text)
+
+    def flash(self, table: "Table", name: str, progress: Callable[[float], None] | None = None) -> bool:
+        """Store a table under a name and put it to use. False if it was in use already."""
+        from picogauge_core import settings
+
+        if not settings.is_name(name):
+            raise PicogaugeError("a table's name is up to 32 lower-case letters, digits, '-', '_' and '.'")
+        self.command("TABL:REL")
+        info = self.info()
+        same = info["table"] == name and info["table_info"]["checksum"] == table.describe()["checksum"]
+        if same and not any("upload" in warning for warning in info["warnings"]):
+            return False
+        self.upload("table", name, table.data, progress)
+        return True
+
+    @contextmanager
+    def trying(self, table: "Table") -> Iterator[None]:
+        """Use a table for a while, storing nothing."""
+        self.upload("trial", "trial", table.data)
+        try:
+            yield
+        finally:
+            with suppress(PicogaugeError):
+                self.command("TABL:REL")
+
+    def journals(self) -> list[tuple[str, int, bool]]:
+        """(name, bytes, finished) of each."""
+        found: list[Any] = []
+        while page := self.query_json(f"JOUR:CAT? {found[-1][0] if found else ''}"):
+            found += map(tuple, page)
+        return found
+
+    def journal(self, name: str) -> bytes:
+        data, failures = b"", 0
+        while failures < TRIES:
+            checksum, _, text = self.query(f"JOUR:DATA? {name},{len(data)}").partition(",")
+            with suppress(ValueError):
+                if f"{zlib.crc32(chunk := base64.b64decode(text)):08x}" == checksum:
+                    if not chunk:
+                        return data
+                    data += chunk
+                    continue
+            failures += 1
+        raise PicogaugeError(f"journal {name} keeps arriving damaged; try another cable")
+
+
+@contextmanager
+def connect(port: str | None = None, **virtual_options: Any) -> Iterator[Instrument]:
+    """Open a device or pyserial URL, `sim` or `emu`; with no port, the one Pico that is attached."""
+    with ExitStack() as stack:
+        virtual = None
+        if port and is_virtual(port):
+            from ..virtual.ports import start
+
+            virtual = stack.enter_context(start(port, **virtual_options))
+        instrument = Instrument(virtual.url if virtual else port or find_port(), virtual)
+        stack.callback(instrument.close)
+        if virtual:
+            instrument.configure()
+        yield instrument

@@ -1,0 +1,122 @@
+"""Reading the stream: finding frames in the bytes, counting gaps, and making columns of them."""
+
+import json
+import struct
+import time
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from picogauge_core import frame
+from picogauge_core.probe import fluid
+from picogauge_core.probe.flow import READING
+
+from ..errors import PicogaugeError
+from .client import REPLY_S, Instrument
+from .line import Silent
+
+_KINDS = {"H": "<u2", "h": "<i2", "I": "<u4", "i": "<i4"}
+FRAME = np.dtype([(name, code[:-1] + _KINDS[code[-1]]) for name, code in frame.LAYOUT])
+_SYNC = struct.pack("<H", frame.SYNC)
+_WEIGHTS = np.array([pow(frame.CHECKSUM_FACTOR, power, 65536) for power in range(30, -1, -1)], np.uint64)
+
+
+class Decoder:
+    """`layout` is the instrument's reply to STReam:STARt?."""
+
+    def __init__(self, layout: dict[str, Any]) -> None:
+        self.layout = layout
+        self.frames = self.dropped = 0
+        self._buffer = b""
+        self._next = 0
+        self._first_ticks: int | None = None
+
+    def split(self, data: bytes) -> np.ndarray:
+        self._buffer += data
+        found, at = [], 0
+        while (at := self._buffer.find(_SYNC, at)) >= 0 and (count := (len(self._buffer) - at) // frame.BYTES):
+            halves = np.frombuffer(self._buffer, "<u2", count * frame.BYTES // 2, at).reshape(count, -1)
+            sound = (halves[:, 0] == frame.SYNC) & (halves[:, :-1] @ _WEIGHTS % 65536 == halves[:, -1])
+            if good := count if sound.all() else int(sound.argmin()):
+                found.append(halves[:good].tobytes())
+                self._buffer, at = self._buffer[at + good * frame.BYTES :], 0
+            else:
+                at += 1
+        self._buffer = self._buffer[-4 * frame.BYTES :]
+        return np.frombuffer(b"".join(found), FRAME)
+
+    def feed(self, data: bytes) -> dict[str, np.ndarray] | None:
+        """The columns of the frames that these bytes complete, if any."""
+        frames, layout = self.split(data), self.layout
+        if not len(frames):
+            return None
+        period = frame.TICKS_PERIOD_US
+        gaps = (np.diff(frames["sequence"].astype(np.int64), prepend=self._next - 1) - 1) % period
+        sequence = self._next - 1 + np.cumsum(gaps + 1)
+        self._next, self.frames = int(sequence[-1]) + 1, self.frames + len(frames)
+        self.dropped += int(gaps.sum())
+        planned = sequence * layout["period_us"] * layout["average"]
+        if self._first_ticks is None:
+            self._first_ticks = int(frames["ticks_us"][0]) - int(planned[0])
+        late = (frames["ticks_us"].astype(np.int64) - self._first_ticks - planned + period // 2) % period - period // 2
+        columns = {"time_s": (planned + late) / 1e6, "sequence": sequence}
+        pressures = (frames["counts"] / frame.PER_COUNT - layout["zero_counts"]) * layout["step_pa"]
+        pressures[:, layout["holes"] :] = np.nan
+        columns |= dict(zip(READING, pressures.T))
+        columns["p_ref_pa"] = np.where(ref := frames["ref_and_shift"] & 0xFFFFFF, ref, np.nan)
+        columns["temperature_c"] = frames["temperature"] / frame.PER_CELSIUS
+        return columns | self._results(frames) | {"gap_before": gaps, "flags": frames["flags"]}
+
+    def _results(self, frames: np.ndarray) -> dict[str, np.ndarray]:
+        solved = np.where(frames["solved"] > 0, 1, np.nan)
+        pitch, yaw = (frames[name] / frame.PER_DEGREE * solved for name in ("pitch", "yaw"))
+        speed = frames["speed"] / frame.PER_M_S * solved
+        u, v, w = (speed * part for part in fluid.direction(self.layout["convention"], pitch, yaw, np))
+        upright = 1 if self.layout["holes"] == 5 else np.nan
+        results = {"pitch_deg": pitch * upright, "yaw_deg": yaw, "mach": frames["mach"] / frame.PER_MACH * solved}
+        results |= {"speed_m_s": speed, "u_m_s": u, "v_m_s": v, "w_m_s": w * upright}
+        results |= {f"p_{name}_pa": frames[name] / frame.PER_PA * solved for name in ("total", "static")}
+        if self.layout["average"] > 1:
+            spread = np.sqrt(np.maximum(frames["variances"], 0)).T * solved
+            results["pitch_sd_deg"], results["yaw_sd_deg"] = spread[:2] / frame.PER_DEGREE
+            results["speed_sd_m_s"] = spread[2] * 2.0 ** (frames["ref_and_shift"] >> 24) / frame.PER_M_S
+            results["solved"] = frames["solved"]
+        return results
+
+
+class Stream:
+    """`with Stream(instrument, 1000) as stream:` then iterate, for batches of columns as they arrive."""
+
+    def __init__(self, instrument: Instrument, rate_hz: int | None = None, average: int | None = None) -> None:
+        self._instrument = instrument
+        values = instrument.configure()
+        request = f"{rate_hz or values['rate_hz']},{average or values['average']}"
+        self.decoder = Decoder(instrument.query_json("STR:STAR? " + request))
+        self.interval_s = self.decoder.layout["period_us"] * self.decoder.layout["average"] / 1e6
+        self.summary: dict[str, int] = {}  # the instrument's own account, once the stream has ended
+
+    def __enter__(self) -> "Stream":
+        return self
+
+    def __iter__(self) -> "Stream":
+        return self
+
+    def __next__(self) -> dict[str, np.ndarray]:
+        line = self._instrument.line
+        deadline = time.monotonic() + (REPLY_S + self.interval_s) * self._instrument.patience
+        while (columns := self.decoder.feed(line.read())) is None:
+            if time.monotonic() > deadline:
+                raise Silent(f"{line.port}: the stream has stopped")
+        return columns
+
+    def __exit__(self, *_: object) -> None:
+        line, tail = self._instrument.line, b""
+        deadline = time.monotonic() + REPLY_S * self._instrument.patience
+        with suppress(PicogaugeError):
+            line.write(b"ABOR\n")
+            while not (b"\nEND {" in tail and tail.endswith(b"}\n")):
+                if time.monotonic() > deadline:
+                    return
+                tail = (tail + line.read())[-200:]
+            self.summary = json.loads(tail.rpartition(b"\nEND ")[2])

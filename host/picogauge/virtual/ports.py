@@ -1,0 +1,130 @@
+"""Starting the virtual instrument that a port such as `sim:board=tunnel,mach=0.2` names."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+
+from picogauge_core import settings
+from picogauge_core.probe.flow import HOLES
+
+from .. import bundle, output
+from ..errors import PicogaugeError
+from ..readers.calibration import read_calibration
+from . import emu
+from .scenes import Scene, modelled_calibration
+from .sim import FAST, Simulator
+from .wires import Wires
+
+Virtual = Simulator | emu.Emulator
+# Each number's attribute of the scene, if it is one, and its limits.
+_NUMBERS = {
+    "mach": ("mach", 0, 0.9),
+    "pitch": ("pitch_deg", -180, 180),
+    "yaw": ("yaw_deg", -89, 89),
+    "sway": ("sway_deg", 0, 30),
+    "water": ("water_m_s", 0, 20),
+    "speed": ("", 0.1, 1e6),
+}
+OPTIONS = ("board", "flash", "probe", "section", "fault", "blank", *_NUMBERS)
+
+
+def _options(port: str) -> dict[str, str]:
+    options = dict(item.partition("=")[::2] for item in port[4:].split(",") if item)
+    for name, text in options.items():
+        if name not in OPTIONS:
+            raise PicogaugeError(f"--port {port[:3]} has no option {name!r}; it has {', '.join(OPTIONS)}")
+        if name in _NUMBERS:
+            _, low, high = _NUMBERS[name]
+            try:
+                sound = low <= float(text) <= high
+            except ValueError:
+                sound = False
+            if not sound:
+                raise PicogaugeError(f"--port: {name} must be a number from {low:g} to {high:g}")
+    if options.get("fault", "up") not in HOLES:
+        raise PicogaugeError(f"--port: fault must be one of {', '.join(HOLES)}")
+    return options
+
+
+def _scene(options: dict[str, str]) -> Scene:
+    scene = Scene()
+    for name, (attribute, _, _) in _NUMBERS.items():
+        if name in options and attribute:
+            setattr(scene, attribute, float(options[name]))
+    if "probe" in options:
+        scene.replay = read_calibration(options["probe"], test_rows=True)
+    if "section" in options:
+        from .operator import river_from_file
+
+        scene.river = river_from_file(Path(options["section"]))
+    return scene
+
+
+def _home() -> Path:
+    import platformdirs
+
+    return Path(os.environ.get("PICOGAUGE_HOME") or platformdirs.user_data_dir("picogauge"))
+
+
+def _first_files() -> dict[str, bytes]:
+    """A new virtual instrument comes with the table of its modelled probe."""
+    from ..probe.fitting import fit
+
+    values = json.dumps({"version": settings.VERSION, "table": "modelled"})
+    return {"tables/modelled.pgt": fit(modelled_calibration()).table.data, "settings.json": values.encode()}
+
+
+@contextmanager
+def start(port: str, speed: float = FAST, scratch: bool = False, tcp_port: int = 0) -> Iterator[Virtual]:
+    """Its flash lasts from one command to the next, as a real one's does, unless `scratch` asks for a
+    blank one that is thrown away."""
+    import filelock
+
+    kind, options = port[:3], _options(port)
+    if kind == "emu":
+        if not (find_spec("rp2040py") and find_spec("littlefs")):
+            raise PicogaugeError("--port emu needs the emulator: install picogauge with its [emu] extra")
+        emu.image_path()
+    with ExitStack() as stack:
+        if "flash" in options:
+            folder = Path(options["flash"])
+        else:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory())) if scratch else _home() / kind
+        new = not folder.exists() or not any(folder.iterdir())
+        if not (new or (folder / ".lock").exists() or (folder / "board.json").exists()):
+            raise PicogaugeError(f"{folder}: this folder holds other files; give the flash a folder of its own")
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            stack.enter_context(filelock.FileLock(folder / ".lock", timeout=0))
+        except filelock.Timeout:
+            raise PicogaugeError(f"the virtual instrument is busy; for another, use --port {kind}:flash=FOLDER") from None
+        kept = folder / "board.json"
+        board = bundle.board(options.get("board") or (str(kept) if kept.exists() else "handheld"))
+        output.write(kept, bundle.start_files(board)["board.json"])
+        wires = Wires(board, _scene(options))
+        if "fault" in options and wires.transducers:
+            wires.transducers[HOLES.index(options["fault"])].fault = "diagnostic"
+        files = _first_files() if new and not scratch and "blank" not in options else {}
+        virtual: Virtual
+        if kind == "emu":
+            if "blank" not in options:
+                emu.write_files(folder / "flash.img", files | bundle.compiled(board, emu.ARCHITECTURE))
+            virtual = emu.Emulator(wires, folder / "flash.img", tcp_port)
+        else:
+            for name, content in files.items():
+                output.write(folder / name, content)
+            virtual = Simulator(wires, folder, float(options.get("speed", speed)), tcp_port)
+        stack.callback(virtual.close)
+        yield virtual
+
+
+def match_settings(virtual: Virtual, values: dict) -> None:
+    """Fit the virtual instrument with the transducers and the meter that its settings say it has."""
+    virtual.scene.rating = settings.rating(values)
+    for transducer in virtual.wires.transducers:
+        part = virtual.wires.parts["transducers"]
+        transducer.range_code, transducer.transfer = (values[key] or part[key] for key in ("range", "transfer"))

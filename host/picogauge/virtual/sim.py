@@ -1,0 +1,140 @@
+"""`--port sim`: the unmodified firmware in a child process, on real MicroPython where there is one."""
+
+import contextlib
+import os
+import shutil
+import socket
+import struct
+import subprocess
+import sys
+import tempfile
+import threading
+from importlib.util import find_spec
+from pathlib import Path
+from typing import BinaryIO, cast
+
+from .. import bundle
+from ..errors import PicogaugeError
+from .bridge import Bridge
+from .wires import Wires
+
+STANDIN = Path(__file__).parent / "standin"
+# A Pico has 233 kB. Objects here are up to twice the size, being 64-bit.
+HEAP_KB = 466
+FLASH_BYTES, BLOCK_BYTES, FIRMWARE_BYTES = 1408 * 1024, 4096, 256 * 1024
+FAST = 2000.0  # times real time: as fast as the computer goes, yet not spinning when idle
+_REQUEST = struct.Struct("<cBHQ")  # what, pin or address, payload length, instrument time in µs
+
+
+def micropython_command() -> list[str] | None:
+    if os.environ.get("PICOGAUGE_RUNTIME") == "cpython" or not find_spec("micropython_unix"):
+        return None
+    launcher = "import sys, micropython_unix; sys.exit(micropython_unix.main())"
+    return [sys.executable, "-P" if sys.version_info >= (3, 11) else "-B", "-c", launcher]
+
+
+class Simulator:
+    """Its clock moves only while the firmware waits or uses a bus, at up to `speed` times real time."""
+
+    patience = 1.0
+
+    def __init__(self, wires: Wires, flash: Path, speed: float = FAST, port: int = 0, start_s: float = 0) -> None:
+        self.wires, self.scene, self.flash = wires, wires.scene, flash
+        self.flash_bytes = FLASH_BYTES
+        self._speed, self._port = speed, port
+        wires.now = start_s
+        self._code = tempfile.TemporaryDirectory(prefix="picogauge-")
+        flash.mkdir(parents=True, exist_ok=True)
+        for name, content in bundle.start_files(wires.board).items():
+            (flash / name).write_bytes(content)
+        for name, source in (bundle.sources() | {f"standin/{p.name}": p for p in STANDIN.glob("*.py")}).items():
+            Path(self._code.name, name).parent.mkdir(exist_ok=True, parents=True)
+            shutil.copyfile(source, Path(self._code.name, name))
+        self.power_on()
+
+    def power_on(self) -> None:
+        micropython = micropython_command()
+        command = [*micropython, "-X", f"heapsize={HEAP_KB}K"] if micropython else [sys.executable, "-I", "-B"]
+        self.wires.low.clear()
+        self.bridge = Bridge(self._to_firmware, self._port)
+        self.url = self.bridge.url
+        self._log = Path(self._code.name, "stderr")
+        with socket.create_server(("127.0.0.1", 0)) as server, self._log.open("wb") as log:
+            arguments = [self._code.name, server.getsockname()[1], self._speed, round(self.wires.now * 1e6)]
+            self._process = subprocess.Popen(
+                [*command, str(Path(self._code.name, "standin", "launch.py")), *map(str, arguments)],
+                cwd=self.flash,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                bufsize=0,
+                start_new_session=True,  # Ctrl-C in the terminal is for the host's command alone
+            )
+            server.settimeout(30)
+            try:
+                bus = server.accept()[0]
+            except TimeoutError:
+                self._process.kill()
+                raise PicogaugeError(f"the virtual instrument did not start: {self.complaint()}") from None
+        bus.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._threads = [threading.Thread(target=job, daemon=True) for job in (lambda: self._serve(bus), self._relay)]
+        for thread in self._threads:
+            thread.start()
+
+    def complaint(self) -> str:
+        return " ".join(self._log.read_text(errors="replace").split()[-60:])
+
+    def cut_power(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self.bridge.close()
+        for thread in self._threads:
+            thread.join()
+        for pipe in (self._process.stdin, self._process.stdout):
+            cast(BinaryIO, pipe).close()
+
+    def close(self) -> None:
+        self.cut_power()
+        self._code.cleanup()
+
+    def _to_firmware(self, data: bytes) -> None:
+        cast(BinaryIO, self._process.stdin).write(data)
+
+    def _relay(self) -> None:
+        while data := cast(BinaryIO, self._process.stdout).read(65536):
+            self.bridge.to_host(data)
+        self.bridge.close()
+
+    def _serve(self, bus: socket.socket) -> None:
+        with contextlib.suppress(OSError), bus, bus.makefile("rb") as requests:
+            while len(head := requests.read(_REQUEST.size)) == _REQUEST.size:
+                what, number, length, micros = _REQUEST.unpack(head)
+                self.wires.now = micros / 1e6
+                reply = self._answer(what, number, requests.read(length))
+                if reply is not None:
+                    bus.sendall(struct.pack("<H", len(reply)) + reply)
+
+    def _answer(self, what: bytes, number: int, payload: bytes) -> bytes | None:
+        """The other end of standin/link.py."""
+        wires = self.wires
+        if what == b"P":
+            wires.drive(number, payload[0] if payload else None)
+            return None
+        if what == b"S":
+            return bytes(wires.spi_byte() for _ in range(number))
+        if what == b"K":  # the pin that the keypad pulls low
+            return b"" if (pin := wires.keypad_low()) is None else bytes([pin])
+        if what == b"I":  # a write, then a read of payload[0] bytes; a 1 leads the reply if the part answered
+            if not (chip := wires.i2c.get(number)):
+                return b""
+            if payload[1:]:
+                chip.write(payload[1:], wires.now)
+            return b"\1" + (chip.read(payload[0], wires.now) if payload[0] else b"")
+        if what == b"M":  # the meter's closed spans since a time, in µs from it
+            start = struct.unpack("<Q", payload)[0] / 1e6
+            spans = wires.meter.closed_spans(start, wires.now) if number == wires.parts["meter"]["pin"] else ()
+            return b"".join(struct.pack("<II", *(round(max(0, t - start) * 1e6) for t in span)) for span in spans)
+        if what == b"A":
+            return struct.pack("<H", round(wires.battery_share() * 65535))
+        blocks = sum(-(-path.stat().st_size // BLOCK_BYTES) for path in self.flash.rglob("*") if path.is_file())
+        return struct.pack("<I", max(0, (self.flash_bytes - FIRMWARE_BYTES) // BLOCK_BYTES - blocks))

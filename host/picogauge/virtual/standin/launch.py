@@ -1,0 +1,27 @@
+"""Put the stand-ins in place, then run main.py from the flash folder, as a Pico would.
+
+Arguments: the folder of code, the port of the host's bus, the clock's speed, and its start in µs.
+"""
+
+import builtins
+import sys
+
+sys.path.insert(0, sys.argv[1])
+if sys.implementation.name != "micropython":
+    import json  # noqa: F401 - loaded while `os` and `time` are still CPython's own
+
+    from standin import cpython
+
+    cpython.install_language()
+    cpython.install_console()
+
+from standin import pico_machine, pico_os, pico_rp2, pico_select, pico_time  # noqa: E402
+
+sys.modules.update({"machine": pico_machine, "os": pico_os, "rp2": pico_rp2})
+sys.modules.update({"select": pico_select, "time": pico_time})
+builtins.open = pico_os.open
+
+with open("main.py") as file:
+    _MAIN = file.read()
+while True:  # there is no REPL to leave to, so leaving starts it again
+    exec(_MAIN, {"__name__": "__main__"})

@@ -1,0 +1,58 @@
+"""The child's clock, and its line to the parts in the host's process."""
+
+import socket
+import struct
+import sys
+import time
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_PORT, _SPEED = int(sys.argv[2]), float(sys.argv[3])
+_bus: "Any" = socket.socket()
+_bus.connect(socket.getaddrinfo("127.0.0.1", _PORT)[0][-1])
+_bus.setsockopt(6, 1, 1)  # IPPROTO_TCP, TCP_NODELAY
+_stream = _bus.makefile("rb")
+_unsent: "list[bytes]" = []
+_real_ns = getattr(time, "monotonic_ns", time.time_ns)
+now_us = int(sys.argv[4])
+_due_ns = _real_ns()  # when the real clock should show the instrument's time
+
+
+def tell(what: bytes, number: int, payload: bytes = b"") -> None:
+    """Needs no reply, so it travels with the next question."""
+    _unsent.append(struct.pack("<BBHQ", what[0], number, len(payload), now_us) + payload)
+
+
+def ask(what: bytes, number: int, payload: bytes = b"") -> bytes:
+    tell(what, number, payload)
+    message = b"".join(_unsent)
+    _unsent.clear()
+    try:
+        _bus.send(message)
+        length = struct.unpack("<H", _stream.read(2))[0]
+    except Exception:
+        raise SystemExit  # the host has gone
+    return _stream.read(length) if length else b""
+
+
+def spend(us: int) -> float:
+    """Move the instrument's clock. Returns the real seconds to wait, so as not to outrun its speed."""
+    global now_us, _due_ns
+    now_us += us
+    real = _real_ns()
+    _due_ns = max(_due_ns + int(us * 1000 / _SPEED), real - 50_000_000)
+    return max(0, _due_ns - real) / 1e9
+
+
+def forgive() -> None:
+    """A wait was cut short, so the instrument's clock is not held back for the rest of it."""
+    global _due_ns
+    _due_ns = min(_due_ns, _real_ns())
+
+
+def sleep(us: int) -> None:
+    wait = spend(us)
+    if wait > 0.002:
+        time.sleep(wait)

@@ -1,0 +1,79 @@
+"""As much of `machine` as the firmware uses. Bus traffic takes the time that it would on the wire."""
+
+import struct
+
+from . import link
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_EIO = 5
+_keypad: "list[Any]" = [None, b""]  # when it was last looked at, and what it pulled low
+
+
+def unique_id() -> bytes:
+    return bytes(8)
+
+
+class Pin:
+    IN, OUT, PULL_UP = 0, 1, 1
+
+    def __init__(self, number: int, mode: "int | None" = None, pull: "int | None" = None, value: int = 0) -> None:
+        self.number = number
+        if mode is not None:
+            self.init(mode, value=value)
+
+    def init(self, mode: int, value: int = 0) -> None:
+        link.tell(b"P", self.number, bytes([value]) if mode == self.OUT else b"")
+        _keypad[0] = None
+
+    def __call__(self, value: "int | None" = None) -> "int | None":
+        if value is not None:
+            link.tell(b"P", self.number, bytes([value]))
+            return None
+        if _keypad[0] != link.now_us:
+            _keypad[:] = [link.now_us, link.ask(b"K", 0)]
+        return int(_keypad[1] != bytes([self.number]))
+
+
+class ADC:
+    def __init__(self, pin: Pin) -> None:
+        self._pin = pin
+
+    def read_u16(self) -> int:
+        return struct.unpack("<H", link.ask(b"A", self._pin.number))[0]
+
+
+class SPI:
+    def __init__(self, bus: int, baudrate: int, sck: Pin, mosi: Pin, miso: Pin) -> None:
+        self._byte_us = 8_000_000 // baudrate
+
+    def readinto(self, buffer: bytearray) -> None:
+        buffer[:] = link.ask(b"S", len(buffer))
+        link.spend(self._byte_us * len(buffer))
+
+
+class I2C:
+    def __init__(self, bus: int, sda: Pin, scl: Pin, freq: int) -> None:
+        self._byte_us = 9_000_000 // freq
+
+    def _transfer(self, address: int, written: bytes, count: int) -> bytes:
+        link.spend(self._byte_us * (len(written) + 1))
+        reply = link.ask(b"I", address, bytes([count]) + written)
+        link.spend(self._byte_us * (count + bool(count)))
+        if not reply:
+            raise OSError(_EIO)
+        return reply[1:]
+
+    def scan(self) -> "list[int]":
+        return [address for address in range(8, 120) if link.ask(b"I", address, b"\0")]
+
+    def writeto_mem(self, address: int, register: int, data: bytes) -> None:
+        self._transfer(address, bytes([register]) + bytes(data), 0)
+
+    def readfrom_mem(self, address: int, register: int, count: int) -> bytes:
+        return self._transfer(address, bytes([register]), count)
+
+    def readfrom_mem_into(self, address: int, register: int, buffer: bytearray) -> None:
+        buffer[:] = self.readfrom_mem(address, register, len(buffer))

@@ -1,0 +1,34 @@
+"""`select` for the console. Waiting on it is what moves the virtual clock."""
+
+import sys
+
+from . import link
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+POLLIN, POLLOUT = 1, 4
+_POLLHUP = 16
+if sys.implementation.name == "micropython":
+    import select
+
+    _real_poll: "Any" = select.poll
+else:
+    from .cpython import Poll as _real_poll
+
+
+class poll:
+    def register(self, stream: "Any", events: int) -> None:
+        self._real = _real_poll()
+        self._real.register(stream, events)
+
+    def ipoll(self, timeout_ms: int) -> "Any":
+        ready = self._real.poll(0)
+        if timeout_ms and not ready:
+            ready = self._real.poll(int(1000 * link.spend(1000 * timeout_ms)))
+            if ready:
+                link.forgive()
+        if ready and ready[0][1] & _POLLHUP:
+            raise SystemExit
+        return ready

@@ -1,0 +1,56 @@
+"""A board's parts on its pins and buses: the one model that both `sim` and `emu` drive."""
+
+from typing import Any
+
+from . import handheld, sensors
+from .scenes import Scene
+
+
+class Wires:
+    def __init__(self, board: dict[str, Any], scene: Scene) -> None:
+        self.board, self.scene = board, scene
+        parts = self.parts = board["parts"]
+        self.now = 0.0  # instrument time, as of the latest access
+        self.low: set[int] = set()  # pins that the Pico drives low
+        self.beeps = 0
+        self.meter, self.keypad = handheld.Meter(scene), handheld.Keypad()
+        self.display, self.clock = handheld.Display(), handheld.Clock()
+        chips = {"barometer": sensors.Barometer(scene), "clock": self.clock, "display": self.display}
+        self.i2c: dict[int, Any] = {parts[name]["address"]: chip for name, chip in chips.items() if name in parts}
+        self.transducers: list[sensors.Transducer] = []
+        self._frames: dict[int, bytes] = {}  # what each selected transducer has still to send
+        part = parts.get("transducers", {})
+        self._selects = part.get("cs", [])
+        if self._selects:
+            self.transducers = [sensors.Transducer(scene, i, part["range"], part["transfer"]) for i in range(5)]
+        for address, _ in part.get("channels", ()):
+            self.i2c[address] = sensors.Converter(scene, part, address)
+
+    def drive(self, pin: int, level: int | None) -> None:
+        """The Pico sets a pin low or high, or lets it go."""
+        if level == 0 and pin not in self.low and pin in self._selects:
+            self._frames[pin] = self.transducers[self._selects.index(pin)].frame(self.now)
+        if level == 1 and pin in self.low and pin == self.parts.get("buzzer", {}).get("pin"):
+            self.beeps += 1
+        if level == 0:
+            self.low.add(pin)
+        else:
+            self.low.discard(pin)
+            self._frames.pop(pin, None)
+
+    def spi_byte(self) -> int:
+        """With nothing driving it, the data line's pull-up gives ones."""
+        byte = 0xFF
+        for pin, frame in self._frames.items():
+            byte &= frame[0] if frame else 0xFF
+            self._frames[pin] = frame[1:]
+        return byte
+
+    def keypad_low(self) -> int | None:
+        """The column pin that a key is pulling low."""
+        contact, pins = self.keypad.contact(self.now), self.parts.get("keypad")
+        return pins["columns"][contact[1]] if pins and contact and pins["rows"][contact[0]] in self.low else None
+
+    def battery_share(self) -> float:
+        """Of the ADC's 3.3 V, behind the Pico's own divider."""
+        return min(1.0, self.scene.battery_v / 3 / 3.3)

@@ -1,0 +1,1 @@
+"""From observations at a section to a discharge."""

@@ -1,0 +1,107 @@
+"""Discharge through a rectangle, through a pipe and over a weir."""
+
+from . import uncertainty, weir
+from .section import Gauging
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .section import Point
+
+SWIRL_LIMIT_DEG = 15
+AREA_PCT = 0.7  # two lengths at 0.5 % each
+WEIR_FORMULA_PCT = 1.0  # Rehbock's mean absolute deviation, 0.78 %, as a standard deviation
+OLD_WEIR_FORMULA_PCT = 1.8  # likewise from his 1.44 % for the SIA formula
+HEAD_ERROR_M = 0.001
+
+
+class Spot:
+    """One of a rule's places: x across and y down from the top left corner, and its readings."""
+
+    def __init__(self, x_m: float, y_m: float, weight: float) -> None:
+        self.x_m, self.y_m, self.weight = x_m, y_m, weight
+        self.points: list[Point] = []
+
+    def velocity_m_s(self) -> float:
+        return sum(point.velocity_m_s for point in self.points) / len(self.points)
+
+
+class Traverse(Gauging):
+    """`method` is 'rectangle' or 'pipe'. A pipe's width and height are its diameter."""
+
+    def __init__(self, method: str) -> None:
+        super().__init__(method)
+        self.rule = ""
+        self.width_m = self.height_m = self.area_m2 = 0.0
+        self.spots: list[Spot] = []
+
+    def _rule_pct(self, spots: "list[Spot]", weight: float) -> float:
+        """What these places would get wrong in a developed flow, by the one-seventh power law."""
+        total = 0.0
+        for spot in spots:
+            t, u = 2 * spot.x_m / self.width_m - 1, 2 * spot.y_m / self.height_m - 1
+            if self.method == "pipe":
+                total += spot.weight * (1 - (t * t + u * u) ** 0.5) ** (1 / 7) * 120 / 98
+            else:
+                total += spot.weight * ((1 - abs(t)) * (1 - abs(u))) ** (1 / 7) * 64 / 49
+        return 100 * abs(total / weight - 1)
+
+    def result(self) -> "dict[str, Any]":
+        spots = [spot for spot in self.spots if spot.points]
+        weight = sum(spot.weight for spot in spots)
+        mean = sum(spot.weight * spot.velocity_m_s() for spot in spots) / weight if spots else 0.0
+        warnings = list(self.warnings)
+        if len(spots) < len(self.spots):
+            warnings.append(f"{len(self.spots) - len(spots)} of the rule's points are missing; the rest stand in")
+        points = [point for spot in spots for point in spot.points]
+        swirl = max([point.swirl_deg for point in points] + [0])
+        if swirl > SWIRL_LIMIT_DEG:
+            warnings.append(f"swirl: the flow is up to {swirl:.0f} deg off the axis; find a straighter run")
+        warnings += sorted({point.note for point in points if point.note})
+        budget = None
+        if abs(mean) > 1e-9:
+            scatter = uncertainty.root_sum_square(
+                spot.weight * uncertainty.point_error_m_s(point) / len(spot.points)
+                for spot in spots
+                for point in spot.points
+            )
+            budget = {
+                "calibration": uncertainty.CALIBRATION_PCT,
+                "area": AREA_PCT,
+                "rule": self._rule_pct(spots, weight),
+                "velocity": 100 * scatter / abs(mean * weight),
+            }
+        result = uncertainty.summary(budget)
+        result.update({"method": self.method, "rule": self.rule, "verticals": 0, "points": len(spots)})
+        result.update({"discharge_m3_s": mean * self.area_m2, "area_m2": self.area_m2, "velocity_m_s": mean})
+        result["warnings"] = warnings
+        return result
+
+
+class Weir(Gauging):
+    def __init__(self) -> None:
+        super().__init__("weir")
+        self.crest_m = self.width_m = 0.0
+        self.heads_m: list[float] = []
+        self.formula = weir.FORMULAS[0]
+        self.own: tuple[float, float] | None = None
+
+    def result(self) -> "dict[str, Any]":
+        head = max(0, sum(self.heads_m) / len(self.heads_m))
+        discharge = weir.discharge(head, self.crest_m, self.width_m, self.formula, self.own)
+        budget = None
+        if head > 0:
+            modern = self.formula.startswith("rehbock") or self.formula == "prandtl"
+            budget = {
+                "formula": WEIR_FORMULA_PCT if modern else OLD_WEIR_FORMULA_PCT,
+                "head": 150 * HEAD_ERROR_M / head,
+                "width": uncertainty.WIDTH_PCT,
+            }
+        area = self.width_m * (self.crest_m + head)  # of the approach
+        result = uncertainty.summary(budget)
+        result.update({"method": "weir", "formula": "own" if self.own else self.formula, "own": self.own})
+        result.update({"discharge_m3_s": discharge, "area_m2": area, "velocity_m_s": discharge / area})
+        result.update({"head_m": head, "verticals": 0})
+        result["warnings"] = self.warnings + weir.range_warnings(head, self.crest_m)
+        return result

@@ -1,0 +1,91 @@
+"""Kasugaya's river method (1958): a sounded bed, a few well-placed verticals, and Q0 = A0 × Q/A."""
+
+from . import rules, uncertainty
+from .river import River, velocities
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    Bed = list[tuple[float, float]]  # (station, depth), rising in station
+
+AREA_TOLERANCE = 0.02
+FEWEST, MOST = 3, 12  # the area test's search. The paper stops at 6, which real rivers do not bear out.
+ONE_POINT_M, TWO_POINTS_M, THREE_POINTS_M = 0.25, 0.5, 0.9  # each keeps the meter 10 cm from surface and bed
+ROUNDING_M = 2e-5  # so that single and double precision agree about a depth typed on a limit
+WALL_SHARE = 0.1  # of the greatest depth
+
+
+def method_for(depth_m: float) -> str:
+    depth_m += ROUNDING_M
+    return "gauss-3" if depth_m >= THREE_POINTS_M else "2-point" if depth_m >= TWO_POINTS_M else "1-point"
+
+
+def bed_area_m2(bed: "Bed") -> float:
+    return sum((x1 - x0) * (d0 + d1) / 2 for (x0, d0), (x1, d1) in zip(bed, bed[1:]))
+
+
+def integrate(profile: "Bed", nodes: "list[tuple[float, float]]") -> float:
+    """A rule's sum over a profile across the river."""
+    start, width = profile[0][0], profile[-1][0] - profile[0][0]
+    return width * sum(weight * uncertainty.interpolate(profile, start + at * width) for at, weight in nodes)
+
+
+def choose_n(bed: "Bed") -> "int | None":
+    """One more than the least n from which the rule's area stays within 2 % of the bed's; None if none does."""
+    area = bed_area_m2(bed)
+    n = MOST
+    while n >= FEWEST and abs(integrate(bed, rules.river(n)) - area) <= AREA_TOLERANCE * area:
+        n -= 1
+    return n + 2 if n < MOST else None
+
+
+def objection(bed: "Bed") -> str:
+    """Why the rule does not suit this bed, if it does not."""
+    if max(bed[0][1], bed[-1][1]) > WALL_SHARE * max(depth for _, depth in bed):
+        return "a bank is a wall"
+    wet = [i for i, (_, depth) in enumerate(bed) if depth > 0]
+    if wet and len(wet) <= wet[-1] - wet[0]:
+        return "an island splits the flow"
+    return "" if choose_n(bed) else f"no n up to {MOST} fits the bed"
+
+
+class Kasugaya(River):
+    """Its one channel holds the two banks and, between them, the rule's verticals."""
+
+    def __init__(self) -> None:
+        super().__init__("kasugaya")
+        self.bed: Bed = []
+        self.bed_stages_m: list[float] = []  # while the bed was sounded
+
+    def panels(self) -> "list[list[uncertainty.Panel]]":
+        (channel,) = self.channels
+        width = channel[-1].station_m - channel[0].station_m
+        widths = [0.0] + [weight * width for _, weight in rules.river(len(channel) - 2)] + [0.0]
+        return [list(zip(channel, widths, velocities(channel)))]
+
+    def result(self) -> "dict[str, Any]":
+        (panels,) = self.panels()
+        q = sum(v.depth_m * width * velocity for v, width, velocity in panels)
+        area = sum(v.depth_m * width for v, width, _ in panels)
+        start, width = panels[0][0].station_m, panels[-1][0].station_m - panels[0][0].station_m
+        rise = 0.0
+        if self.stages_m and self.bed_stages_m:
+            rise = sum(self.stages_m) / len(self.stages_m) - sum(self.bed_stages_m) / len(self.bed_stages_m)
+        sounded = max(0, bed_area_m2(self.bed) + rise * width)
+
+        result = self._totals(sounded * q / area if area else 0.0, sounded)
+        result.update(self._budgets([panels], q))
+        result.update({"rule_discharge_m3_s": q, "rule_area_m2": area, "stage_change_m": rise})
+        warnings = result["warnings"]
+        if abs(area - sounded) > AREA_TOLERANCE * sounded:
+            off = f"{100 * (area / sounded - 1):+.1f} %" if sounded else "far"
+            warnings.append(f"the verticals' area is {off} from the sounded area; more verticals would be safer")
+        reason = objection(self.bed)
+        if reason:
+            warnings.append(reason + ": use mid-section here")
+        for (vertical, _, _), (at, _) in zip(panels[1:], rules.river(len(panels) - 2)):
+            if abs(vertical.station_m - start - at * width) > 0.01 * width + 0.005:
+                place, planned = self.length(vertical.station_m), self.length(start + at * width)
+                warnings.append(f"the vertical at {place} belongs at {planned}")
+        return result

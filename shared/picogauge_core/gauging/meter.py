@@ -1,0 +1,44 @@
+"""Current-meter ratings: velocity = slope × turns per second + offset, in up to three segments."""
+
+from ..units import FOOT_M
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+# USGS standard rating 2. A segment is (up to this many turns a second, slope in m, offset in m/s); the
+# last one has no upper end. Clearance is half the width of the cup wheel.
+_AA = [[0, 2.2048 * FOOT_M, 0.0178 * FOOT_M]]
+_PYGMY = [[0, 0.9604 * FOOT_M, 0.0312 * FOOT_M]]
+STANDARD = {"price-aa": (_AA, 1, 0.064), "penta": (_AA, 5, 0.064), "pygmy": (_PYGMY, 1, 0.026)}
+
+
+class Rating:
+    def __init__(self, name: str, segments: "Any", turns_per_closure: int = 1, clearance_m: float = 0.064) -> None:
+        if not 1 <= len(segments) <= 3 or any(len(segment) != 3 for segment in segments):
+            raise ValueError("a rating has one to three segments, each with a limit, a slope and an offset")
+        if not all(0 < slope < 10 and abs(offset) < 1 for _, slope, offset in segments):
+            raise ValueError("a rating's slope must be between 0 and 10 m, and its offset under 1 m/s")
+        limits = [0] + [segment[0] for segment in segments[:-1]]
+        if not all(low < high for low, high in zip(limits, limits[1:])):
+            raise ValueError("a rating's segments must be in rising order")
+        self.name = name
+        self.segments = segments
+        self.turns_per_closure = turns_per_closure
+        self.clearance_m = clearance_m
+
+    def describe(self) -> "list[Any]":
+        """The arguments that make this rating again."""
+        return [self.name, self.segments, self.turns_per_closure, self.clearance_m]
+
+    def velocity_m_s(self, turns: float, seconds: float) -> float:
+        """A rotor that does not turn means no velocity, not the offset."""
+        if turns <= 0 or seconds <= 0:
+            return 0.0
+        rate = turns / seconds
+        _, slope, offset = ([s for s in self.segments[:-1] if rate <= s[0]] + [self.segments[-1]])[0]
+        return slope * rate + offset
+
+
+def standard(name: str) -> Rating:
+    return Rating(name, *STANDARD[name])

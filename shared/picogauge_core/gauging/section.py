@@ -1,0 +1,99 @@
+"""The one model of a gauging, whether it comes from our journal or from another instrument's file."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .meter import Rating
+
+# Each method's points, from the lowest upward: (share of the depth below the surface, weight).
+METHODS = {
+    "1-point": ((0.6, 1),),
+    "2-point": ((0.8, 0.5), (0.2, 0.5)),
+    "3-point": ((0.8, 0.25), (0.6, 0.5), (0.2, 0.25)),
+    "5-point": ((1, 0.1), (0.8, 0.2), (0.6, 0.3), (0.2, 0.3), (0, 0.1)),
+    "6-point": ((1, 0.1), (0.8, 0.2), (0.6, 0.2), (0.4, 0.2), (0.2, 0.2), (0, 0.1)),
+    "surface": ((0, 1),),
+    "ice-0.5": ((0.5, 1),),
+    # Kasugaya's mean-value three-point vertical, inferred to be Gauss-Legendre.
+    "gauss-3": ((0.8873, 5 / 18), (0.5, 8 / 18), (0.1127, 5 / 18)),
+    "kreps": ((0.62, 0.634), (0, 0.31)),
+}
+METHOD_FACTORS = {"surface": 0.85, "ice-0.5": 0.88}
+
+
+def power_profile(fraction: float) -> float:
+    """Velocity over the vertical's mean at a share of the depth, by the one-sixth power law."""
+    return 7 / 6 * max(1 - fraction, 0.02) ** (1 / 6)
+
+
+class Point:
+    """One velocity. A `fraction` of None means that it is the mean of its whole vertical."""
+
+    # Class defaults cost an instrument no heap.
+    turns: "float | None" = None
+    seconds: "float | None" = None
+    error_m_s: "float | None" = None  # the standard error, from a sensor that gives one
+    swirl_deg = 0.0
+    note = ""
+
+    def __init__(self, fraction: "float | None", velocity_m_s: float) -> None:
+        self.fraction = fraction
+        self.velocity_m_s = velocity_m_s
+
+
+class Vertical:
+    """`depth_m` is that of the flowing water: under ice, it is measured from the ice's underside."""
+
+    ice_m = 0.0
+    factor = 1.0  # on the points' mean: cosine of the flow's angle, and any coefficient of method
+    wall_factor = 0.0  # for an edge without points: its share of the next vertical's velocity
+
+    def __init__(self, station_m: float, depth_m: float, points: "list[Point] | None" = None) -> None:
+        self.station_m = station_m
+        self.depth_m = depth_m
+        self.points = points or []
+
+    def _ordered(self) -> "list[Any]":
+        return sorted(self.points, key=lambda point: -(point.fraction or 0))
+
+    def method(self) -> str:
+        """A key of METHODS, 'mean' for a velocity given as such, 'other', or '' for no points."""
+        points = self._ordered()
+        if not points or points[0].fraction is None:
+            return "mean" if points else ""
+        for name, rule in METHODS.items():
+            if len(rule) == len(points) and all(abs(p.fraction - at) < 0.011 for p, (at, _) in zip(points, rule)):
+                return name
+        return "other"
+
+    def velocity_m_s(self) -> float:
+        points, method = self._ordered(), self.method()
+        if method in METHODS:
+            mean = sum(p.velocity_m_s * weight for p, (_, weight) in zip(points, METHODS[method]))
+        elif method != "other" or len(points) == 1:
+            mean = sum(p.velocity_m_s for p in points) / max(len(points), 1)
+        elif len(points) < 4:
+            mean = sum(p.velocity_m_s for p in points) / sum(power_profile(p.fraction) for p in points)
+        else:  # the area under the profile: a power law at the bed, and level above the highest point
+            mean = 6 / 7 * (1 - points[0].fraction) * points[0].velocity_m_s
+            mean += points[-1].fraction * points[-1].velocity_m_s
+            for low, high in zip(points, points[1:]):
+                mean += (low.fraction - high.fraction) * (low.velocity_m_s + high.velocity_m_s) / 2
+        return mean * self.factor
+
+
+class Gauging:
+    """What every kind of gauging has. Each kind adds its observations, and `result`."""
+
+    def __init__(self, method: str) -> None:
+        self.method = method
+        self.site = ""
+        self.time = ""  # ISO 8601, or empty where the clock was not set
+        self.units = "metric"  # as the operator saw them
+        self.rating: Rating | None = None
+        self.warnings: list[str] = []
+
+    def result(self) -> "dict[str, Any]":
+        """At least discharge_m3_s, area_m2, verticals, uncertainty_95_pct and warnings."""
+        raise NotImplementedError

@@ -1,0 +1,112 @@
+"""Uncertainty budgets: ISO 748, and the interpolated variance estimator of Cohn, Kiang and Mason (2013).
+
+A budget maps each part's name to its standard uncertainty, in per cent of the discharge.
+docs/methods.md says where each figure comes from.
+"""
+
+import math
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .section import Point, Vertical
+
+    Panel = tuple[Vertical, float, float]  # with its width in m and its velocity in m/s
+
+CALIBRATION_PCT = 1.0
+WIDTH_PCT = 0.5
+IVE_LEAST_VERTICALS = 10
+_METHOD_PCT = {1: 7.5, 2: 3.5, 3: 3.5, 4: 3.5}  # by the number of points; five or more give 2.5
+_SURFACE_PCT = 15
+# (m/s, per cent): a point's scatter over half a minute, and a meter's standard rating.
+_EXPOSURE = ((0.05, 25), (0.1, 14), (0.2, 8), (0.3, 5), (0.4, 4))
+_RATING = ((0.03, 10), (0.1, 5), (0.15, 2.5), (0.25, 2), (0.5, 1.5), (0.6, 1))
+_USUAL_SECONDS = 40
+
+
+def interpolate(table: "Any", x: float) -> float:
+    """Linear between rows of (x, y), rising in x, and level beyond them."""
+    if x <= table[0][0]:
+        return table[0][1]
+    for i in range(1, len(table)):
+        (x0, y0), (x1, y1) = table[i - 1], table[i]
+        if x <= x1:
+            return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+    return table[-1][1]
+
+
+def root_sum_square(values: "Any") -> float:
+    return math.sqrt(sum(value * value for value in values))
+
+
+def point_error_m_s(point: "Point") -> float:
+    if point.error_m_s is not None:
+        return point.error_m_s
+    speed = abs(point.velocity_m_s)
+    # Longer exposure helps more slowly than 1/√t in ISO's table, because turbulence is correlated.
+    exposure = interpolate(_EXPOSURE, speed) * (30 / (point.seconds or _USUAL_SECONDS)) ** 0.35
+    return speed * root_sum_square((exposure, interpolate(_RATING, speed))) / 100
+
+
+def _sum(panels: "list[Panel]", percent: "Any") -> float:
+    """Independent errors of each panel, as per cent of the whole."""
+    total = sum(vertical.depth_m * width * velocity for vertical, width, velocity in panels)
+    return root_sum_square(v.depth_m * w * u * percent(v) for v, w, u in panels) / abs(total)
+
+
+def _method_pct(vertical: "Vertical") -> float:
+    return _SURFACE_PCT if vertical.method() == "surface" else _METHOD_PCT.get(len(vertical.points) or 1, 2.5)
+
+
+def _velocity_pct(vertical: "Vertical") -> float:
+    total = sum(abs(point.velocity_m_s) for point in vertical.points)
+    return 100 * root_sum_square(map(point_error_m_s, vertical.points)) / total if total else 0
+
+
+def iso(panels: "list[Panel]", verticals: int) -> "dict[str, float]":
+    return {
+        "calibration": CALIBRATION_PCT,
+        "verticals": 32 * verticals**-0.88,
+        "width": _sum(panels, lambda v: WIDTH_PCT),
+        "depth": _sum(panels, lambda v: 0.5 if v.depth_m > 0.3 else 1.5),
+        "method": _sum(panels, _method_pct),
+        "velocity": _sum(panels, _velocity_pct),
+    }
+
+
+def ive(channels: "list[list[Panel]]") -> "dict[str, float] | None":
+    """Judges depth and velocity by how far each vertical lies from the line between its neighbours.
+    None where there are too few verticals. Edges are not measurements, and take no part."""
+    inner = [channel[1:-1] for channel in channels]
+    trios = [channel[i - 1 : i + 2] for channel in inner for i in range(1, len(channel) - 1)]
+    if len(trios) + 2 < IVE_LEAST_VERTICALS:
+        return None
+
+    def scatter(value: "Any") -> float:
+        total = 0.0
+        for before, here, after in trios:
+            w = (after[0].station_m - here[0].station_m) / (after[0].station_m - before[0].station_m)
+            total += (value(here) - w * value(before) - (1 - w) * value(after)) ** 2 / (2 * (1 - w + w * w))
+        return math.sqrt(total / (len(trios) - 1))
+
+    measured = [panel for channel in inner for panel in channel]
+    panels = [panel for channel in channels for panel in channel]
+    share = 100 / abs(sum(v.depth_m * w * u for v, w, u in panels))
+    return {
+        "calibration": CALIBRATION_PCT,
+        "width": _sum(panels, lambda v: WIDTH_PCT),
+        "depth": share * scatter(lambda p: p[0].depth_m) * root_sum_square(w * u for _, w, u in measured),
+        "velocity": share * scatter(lambda p: p[2]) * root_sum_square(w * v.depth_m for v, w, _ in measured),
+    }
+
+
+def summary(budget: "dict[str, float] | None", by_ive: "dict[str, float] | None" = None) -> "dict[str, Any]":
+    """The uncertainty entries of a result. Where nothing flows there is no budget, and no per cent."""
+    return {
+        "uncertainty_95_pct": 2 * root_sum_square(budget.values()) if budget else None,
+        "largest_uncertainty": max(budget, key=lambda name: budget[name]) if budget else None,
+        "budget_pct": budget,
+        "ive_95_pct": 2 * root_sum_square(by_ive.values()) if by_ive else None,
+        "ive_budget_pct": by_ive,
+    }

@@ -1,0 +1,44 @@
+"""The journal: an append-only text file with a CRC-32 on each line. See docs/formats.md."""
+
+import binascii
+import json
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+FORMAT = "picogauge-journal"
+VERSION = 1
+
+
+class JournalError(ValueError):
+    """The file is not a journal that this release can use."""
+
+
+def encode(record: "Any") -> bytes:
+    text = json.dumps(record, separators=(",", ":")).encode()
+    return f"{binascii.crc32(text):08x} ".encode() + text + b"\n"
+
+
+def decode(line: bytes) -> "Any":
+    """The line's record, or None if it is torn or damaged."""
+    line = line.strip()
+    try:
+        return json.loads(line[9:]) if int(line[:8].decode(), 16) == binascii.crc32(line[9:]) else None
+    except ValueError:
+        return None
+
+
+def read_header(line: bytes) -> "dict[str, Any]":
+    header = decode(line)
+    if not isinstance(header, dict) or header.get("format") != FORMAT:
+        raise JournalError("the journal's first line is damaged")
+    if header.get("version") != VERSION:
+        raise JournalError(f"the journal has format version {header.get('version')}; this release reads {VERSION}")
+    return header
+
+
+def entry(line: bytes) -> "list[Any] | None":
+    """[key, value, time] from a line after the first, or None if it is damaged."""
+    record = decode(line)
+    return record if isinstance(record, list) and len(record) >= 3 and isinstance(record[0], str) else None

@@ -1,0 +1,3 @@
+"""Procedures ask for things and are given answers. They know no screen, key or sensor."""
+
+KINDS = ("river", "mid-section", "mean-section", "rectangle", "pipe", "weir")

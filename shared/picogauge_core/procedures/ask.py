@@ -1,0 +1,106 @@
+"""One question of a procedure, and the checking of its answer."""
+
+from .. import units
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+NUMBER, WHOLE, CHOICE, VELOCITY, HEAD = "number", "whole", "choice", "velocity", "head"
+MAX_CLOSURES_PER_S = 60
+
+
+class Refused(ValueError):
+    """The answer cannot be right. The message says what would be."""
+
+
+class Doubted(Refused):
+    """The answer is unlikely. Giving it again confirms it."""
+
+
+class Ask:
+    """`key` names the answer in the journal. `title` says where to be and `question` what to give;
+    both fit the handheld's screen. The class attributes are options, set by keyword."""
+
+    kind = NUMBER
+    quantity = "length"  # for units; empty for a pure number
+    default: "Any" = None
+    low, high = 0.0, 1e5
+    options: "Any" = ()
+    skip = ""  # what skipping does, in a word; empty where only a default can stand in
+    quiet = False  # takes its default unasked. The operator reaches it by going back, or from the menu.
+    pinned = False  # a quiet default that is journalled, so that reading never depends on a later release's
+    place: "Any" = None  # where the operator and the sensor are, in metres
+    hint = ""
+    doubt: "Any" = None  # a function from a value to why it is unlikely, or to ""
+    sensor = "meter"
+    review = False  # the observations so far make a result
+
+    def __init__(self, key: str, title: str, question: str, **options: "Any") -> None:
+        self.key, self.title, self.question = key, title, question
+        for name in options:
+            setattr(self, name, options[name])
+
+    def parse(self, text: str, system: str) -> "Any":
+        """An answer from what the operator typed, in the units of `system`."""
+        text = text.strip().lower()
+        if self.kind == CHOICE:
+            numbered = text.isdigit() and 1 <= int(text) <= len(self.options)
+            return self.options[int(text) - 1] if numbered else text
+        try:
+            values = [float(word) for word in text.split()]
+        except ValueError:
+            values = []
+        if not all(abs(value) < 1e9 for value in values):
+            values = []
+        if self.kind == VELOCITY:
+            if len(values) == 2 and values[0] == int(values[0]):
+                return [int(values[0]), values[1], "typed"]
+            if text.endswith("/s"):
+                return self._typed_velocity(text, system)
+            raise Refused("give count and seconds, or a velocity with its unit")
+        if len(values) != 1:
+            raise Refused("give one number")
+        if self.kind == WHOLE:
+            return int(values[0]) if values[0] == int(values[0]) else values[0]
+        return round(values[0] * units.scale(self.quantity, system), 6)
+
+    @staticmethod
+    def _typed_velocity(text: str, system: str) -> "dict[str, float]":
+        for unit, scale in (("ft/s", units.FOOT_M), ("m/s", 1.0)):
+            if text.endswith(unit):
+                try:
+                    return {"velocity_m_s": round(float(text[: -len(unit)]) * scale, 6)}
+                except ValueError:
+                    break
+        raise Refused("give a velocity such as 0.42 " + units.label("velocity", system))
+
+    def check(self, value: "Any", system: str) -> None:
+        if self.kind == CHOICE:
+            if value not in self.options:
+                raise Refused("choose " + ", ".join(self.options))
+        elif self.kind == VELOCITY:
+            if isinstance(value, dict):
+                if not abs(value["velocity_m_s"]) < 2000:
+                    raise Refused("that is no velocity")
+            elif not (0 < value[1] < 1e5 and 0 <= value[0] <= MAX_CLOSURES_PER_S * value[1]):
+                raise Refused("no meter gives that count in that time")
+        else:
+            number = value["head_m"] if self.kind == HEAD and isinstance(value, dict) else value
+            if self.kind == WHOLE and not isinstance(number, int):
+                raise Refused("give a whole number")
+            if not self.low - 1e-6 <= number <= self.high + 1e-6:
+                raise Refused(f"give {self.show(self.low, system)} to {self.show(self.high, system)}")
+
+    def show(self, value: "Any", system: str) -> str:
+        """An answer as the operator reads it."""
+        if value is None:
+            return "skipped"
+        if isinstance(value, str):
+            return value
+        if isinstance(value, list):
+            return f"{value[0]} in {value[1]:.1f} s"
+        if self.kind == VELOCITY:
+            return units.text(value["velocity_m_s"], "velocity", system)
+        number = value["head_m"] if isinstance(value, dict) else value
+        return units.text(number, self.quantity, system) if self.quantity else f"{number:g}"

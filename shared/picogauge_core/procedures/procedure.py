@@ -1,0 +1,81 @@
+"""What the procedures share."""
+
+from .. import units
+from ..gauging.meter import Rating
+from ..gauging.section import Point
+from .ask import CHOICE, Ask
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Any
+
+    from ..gauging.section import Gauging
+
+    Steps = Generator[Ask, Any, Any]
+
+FINISH = "finish"
+_NOTES = {"stalled": "the rotor stalled", "irregular": "the contact was irregular"}
+SLIP_FACTOR = 4  # an entry this far from its like has probably slipped its decimal point
+
+
+def choice(key: str, title: str, question: str, options: "Any", **more: "Any") -> Ask:
+    more.setdefault("default", options[0])
+    return Ask(key, title, question, kind=CHOICE, options=options, **more)
+
+
+class Procedure:
+    """`walk` is a generator that yields each Ask and is sent its answer; a skipped one is None.
+
+    It must depend on the header and the answers alone, for it is run again from the start whenever an
+    answer changes, and on the host to recompute a journal.
+    """
+
+    def __init__(self, header: "dict[str, Any]", answers: "dict[str, Any]") -> None:
+        self.header = header
+        self.answers = answers  # only to save working out a default that is not needed
+        self.units = header["units"]
+        self.rating = Rating(*header["rating"])
+
+    def walk(self) -> "Steps":
+        raise NotImplementedError
+
+    def insert(self, key: str) -> "Steps":
+        """Ask for one more observation at this stage of the walk."""
+        raise NotImplementedError
+
+    def cannot_insert(self) -> str:
+        """Why there is nothing to insert at this stage, or ''."""
+        return ""
+
+    def gauging(self) -> "Gauging":
+        """The observations, once the walk has reached a review."""
+        raise NotImplementedError
+
+    def labelled(self, gauging: "Any") -> "Any":
+        gauging.site, gauging.time = self.header["site"], self.header["time"] or ""
+        gauging.units, gauging.rating = self.units, self.rating
+        return gauging
+
+    def length(self, metres: float) -> str:
+        return units.text(metres, "length", self.units)
+
+    def point(self, fraction: "float | None", answer: "Any") -> Point:
+        """An answer to a VELOCITY ask: [closures, seconds, note] from a meter, or a dict with a velocity."""
+        if isinstance(answer, dict):
+            point = Point(fraction, answer["velocity_m_s"])
+            point.error_m_s, point.swirl_deg = answer.get("error_m_s"), answer.get("swirl_deg", 0)
+            if answer.get("flags"):
+                point.note = "the probe flagged " + answer["flags"]
+            return point
+        turns = answer[0] * self.rating.turns_per_closure
+        point = Point(fraction, self.rating.velocity_m_s(turns, answer[1]))
+        point.turns, point.seconds = turns, answer[1]
+        if answer[2] in _NOTES:
+            point.note = _NOTES[answer[2]]
+        return point
+
+    def slipped(self, value: float, like: "float | None", slack: float = 0.0) -> str:
+        if like and value and abs(value - like) > slack and not 1 / SLIP_FACTOR < value / like < SLIP_FACTOR:
+            return f"Far from {self.length(like)}. Is the decimal point right?"
+        return ""

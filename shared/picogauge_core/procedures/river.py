@@ -1,0 +1,175 @@
+"""The steps that every river procedure takes: stage readings, and the measuring of one vertical."""
+
+import math
+
+from ..gauging import section
+from ..gauging.river import River
+from ..gauging.section import METHOD_FACTORS, METHODS, Vertical
+from .ask import VELOCITY, Ask
+from .procedure import FINISH, Procedure, choice
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .procedure import Steps
+
+VERTICAL_METHODS = ("1-point", "2-point", "3-point", "5-point", "6-point", "gauss-3", "surface", "ice-0.5", "mean")
+MAX_DEPTH_M = 100
+SAME_STATION_M = 0.001
+STAGE_JUMP_M = 0.3
+INVERSION_M_S = 0.05  # the lowest point may be this much faster than the highest, or a tenth, unasked
+ADD = "add vertical"
+
+
+class RiverProcedure(Procedure):
+    def __init__(self, header: "dict[str, Any]", answers: "dict[str, Any]") -> None:
+        super().__init__(header, answers)
+        self.verticals: list[Vertical] = []  # apart from edges and from those of Kasugaya's rule
+        self.under_ice = False
+        self.has_gauge = True
+        self.reach_m: float | None = None  # to a second gauge
+        self.falls_m: list[float] = []
+        self.stages_m: list[float] = []
+        self.last_stage_m: float | None = None
+        self.last_depth_m: float | None = None
+
+    def method_for(self, depth_m: float) -> str:
+        raise NotImplementedError
+
+    def expected_depth_m(self, station_m: float) -> "float | None":
+        return self.last_depth_m
+
+    def station_doubt(self, station_m: float) -> str:
+        """Why an added vertical should not stand there, or ''."""
+        if any(abs(v.station_m - station_m) < SAME_STATION_M for v in self.verticals):
+            return "There is a vertical there. This one would replace it."
+        return ""
+
+    def stage(self, key: str, title: str, stages_m: "list[float]") -> "Steps":
+        """Skipping the first reading says that there is no gauge, and no more are asked for."""
+        if not self.has_gauge:
+            return
+        last = self.last_stage_m
+
+        def doubt(value: float) -> str:
+            jumped = last is not None and abs(value - last) > STAGE_JUMP_M
+            return f"The last stage was {self.length(last or 0)}." if jumped else ""
+
+        word = "no gauge" if last is None else "skip"
+        stage = yield Ask(key, title, "Stage?", low=-1e4, high=1e4, skip=word, doubt=doubt)
+        if stage is None:
+            self.has_gauge = last is not None
+            return
+        stages_m.append(stage)
+        self.last_stage_m = stage
+        if last is None:
+            self.reach_m = yield Ask("reach", "Gauge downstream", "How far, for slope?", low=1, skip="none")
+        if self.reach_m and stages_m is self.stages_m:
+            lower = yield Ask(key + ".2", "Gauge downstream", "Stage, same datum?", low=-1e4, high=1e4, skip="skip")
+            if lower is not None:
+                self.falls_m.append(stage - lower)
+
+    def depth(self, key: str, title: str, station_m: float, **options: "Any") -> "Steps":
+        like = self.expected_depth_m(station_m)
+
+        def doubt(value: float) -> str:
+            return self.slipped(value, like, 0.5)
+
+        place = {"station_m": station_m}
+        depth = yield Ask(key + ".depth", title, "Depth?", high=MAX_DEPTH_M, place=place, doubt=doubt, **options)
+        if depth:
+            self.last_depth_m = depth
+        return depth
+
+    def vertical(self, key: str, name: str, station_m: float) -> "Steps":
+        """Returns the Vertical, or None if its depth was skipped."""
+        title = f"{name} at {self.length(station_m)}"
+        depth = yield from self.depth(key, title, station_m, skip="skip")
+        if not depth:
+            return None if depth is None else Vertical(station_m, 0.0)
+        vertical = Vertical(station_m, depth)
+        if self.under_ice:
+            ice = yield Ask(key + ".ice", title, "Water to ice bottom?", high=depth, default=0)
+            vertical.ice_m, vertical.depth_m = ice, depth - ice
+            if vertical.depth_m <= 0:
+                vertical.depth_m = 0.0
+                return vertical
+        usual = self.method_for(vertical.depth_m)
+        method = yield choice(key + ".method", title, "Method", VERTICAL_METHODS, default=usual, quiet=True, pinned=True)
+        angle = yield Ask(
+            key + ".angle", title, "Flow angle", quantity="", default=0, low=-180, high=180, quiet=True,
+            hint="deg; 180 is reverse",
+        )  # fmt: skip
+        fractions: Any = [at for at, _ in METHODS[method]] if method in METHODS else [None]
+        yield from self._points(key, title, vertical, fractions)
+        factor = METHOD_FACTORS.get(method, 1) * math.cos(math.radians(angle))
+        if len(vertical.points) == 1 < len(fractions) and vertical.method() != "1-point":
+            factor /= section.power_profile(vertical.points[0].fraction or 0)
+            vertical.points[0].note = "points skipped"
+        if factor != 1:
+            vertical.factor = factor
+        return vertical
+
+    def _points(self, key: str, title: str, vertical: Vertical, fractions: "list[float | None]") -> "Steps":
+        depth, points = vertical.depth_m, vertical.points
+        clear = min(self.rating.clearance_m, depth / 2)
+        for i, fraction in enumerate(fractions):
+            place = {"station_m": vertical.station_m}
+            if fraction is None:
+                question, hint = "Mean of the vertical", "rod, or a full sweep"
+            else:
+                down = min(max(fraction * depth, clear), depth - clear) if fraction in (0, 1) else fraction * depth
+                place["below_surface_m"] = vertical.ice_m + down
+                question = f"{i + 1}/{len(fractions)}: {self.length(vertical.ice_m + down)} down"
+                hint = f"{self.length(depth - down)} above bed"
+            name = f"{key}@{'mean' if fraction is None else int(fraction * 100 + 0.5)}"
+            answer = yield Ask(name, title, question, kind=VELOCITY, place=place, hint=hint, skip="skip")
+            if answer is not None:
+                points.append(self.point(fraction, answer))
+        if len(points) > 1 and not self.under_ice:
+            top = points[-1].velocity_m_s
+            if points[0].velocity_m_s - top > max(INVERSION_M_S, 0.1 * top):
+                yield choice(key + ".inverted", title, "Faster near the bed!", ("keep",), hint="Go back to repeat")
+                points[0].note = points[0].note or "inverted profile"
+
+    def added_vertical(self, key: str, suggestion: "float | None" = None) -> "Steps":
+        station = yield Ask(
+            key + ".station", "Added vertical", "Station?", low=-1e5, default=suggestion, skip="cancel",
+            doubt=self.station_doubt,
+        )  # fmt: skip
+        vertical = None if station is None else (yield from self.vertical(key, "Added", station))
+        if vertical:
+            self.verticals.append(vertical)
+
+    def review(self) -> "Steps":
+        """Show the result, and add verticals for as long as the operator wants more."""
+        count = 0
+        while (yield choice(f"review{count}", "Result", "Next?", (FINISH, ADD), review=True)) == ADD:
+            key = f"a{count}"
+            gauging: Any = None if key + ".station" in self.answers else self.gauging()
+            yield from self.added_vertical(key, gauging and round(gauging.where_to_add(), 2))
+            count += 1
+
+    def with_stages(self, river: "Any") -> "Any":
+        river.stages_m = self.stages_m
+        if self.falls_m and self.reach_m:
+            river.slope = sum(self.falls_m) / len(self.falls_m) / self.reach_m
+        return self.labelled(river)
+
+    def sections(self, method: str, edges: "list[Vertical]", verticals: "list[Vertical]") -> River:
+        """Sort verticals into the channels between pairs of edges. The later of two at one station counts."""
+        river: River = self.with_stages(River(method))
+        edges = sorted(edges, key=lambda edge: edge.station_m)
+        river.channels = [[edge] for edge in edges[::2]]
+        for _, _, vertical in sorted((v.station_m, -i, v) for i, v in enumerate(verticals)):
+            for channel, end in zip(river.channels, edges[1::2]):
+                if channel[0].station_m < vertical.station_m < end.station_m:
+                    if len(channel) == 1 or vertical.station_m - channel[-1].station_m >= SAME_STATION_M:
+                        channel.append(vertical)
+                    break
+            else:
+                river.warnings.append(f"the vertical at {self.length(vertical.station_m)} is outside the water")
+        for channel, end in zip(river.channels, edges[1::2]):
+            channel.append(end)
+        return river

@@ -1,0 +1,215 @@
+"""A procedure under way: the state machine that keypad, console and host all drive."""
+
+from .. import journal, units
+from . import KINDS
+from .ask import Doubted, Refused
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+    from typing import Any
+
+    from .ask import Ask
+    from .procedure import Procedure, Steps
+
+INSERTS = "inserts"  # the journal's key for the list of asks before which something was inserted
+
+
+def _procedure(kind: str) -> "Any":
+    """Imported on demand: an instrument's heap holds only the procedure in use."""
+    if kind not in KINDS:
+        raise journal.JournalError(f"there is no procedure called {kind}")
+    if kind == "river":
+        from .kasugaya import KasugayaProcedure
+
+        return KasugayaProcedure
+    if kind in ("mid-section", "mean-section"):
+        from .midsection import MidSectionProcedure
+
+        return MidSectionProcedure
+    if kind == "weir":
+        from .weir import WeirProcedure
+
+        return WeirProcedure
+    from .traverse import TraverseProcedure
+
+    return TraverseProcedure
+
+
+class Walk:
+    """`ask` is the current question, or None once the gauging is finished.
+
+    `record(key, value)` must put an answer on flash or raise. It is called before anything here changes,
+    so no answer is taken that is not stored. A later answer to a key replaces the earlier one.
+    """
+
+    def __init__(
+        self, header: "dict[str, Any]", answers: "dict[str, Any]", record: "Callable[[str, Any], None] | None"
+    ) -> None:
+        self.header, self.answers, self._record = header, answers, record
+        self.units = header["units"]
+        self.ask: Ask | None = None
+        self.procedure: Procedure
+        self._steps: Any = None
+        self._previous: str | None = None  # the last ask before this one that the operator saw
+        self.quiet: list[Ask] = []  # the latest asks that took their defaults
+        self._doubted: Any = None
+        self.damaged: list[int] = []  # lines of the journal
+        self.seek(None)
+
+    @staticmethod
+    def from_lines(lines: "Iterable[bytes]", record: "Callable[[str, Any], None] | None" = None) -> "Walk":
+        source = iter(lines)
+        header = journal.read_header(next(source))
+        answers, damaged = {}, []
+        for number, line in enumerate(source, 2):
+            entry = journal.entry(line)
+            if entry:
+                answers[entry[0]] = entry[1]
+            elif line.strip():
+                damaged.append(number)
+        walk = Walk(header, answers, record)
+        walk.damaged = damaged
+        return walk
+
+    def answer(self, value: "Any", sure: bool = False) -> None:
+        ask = self._current()
+        ask.check(value, self.units)
+        reason = ask.doubt(value) if ask.doubt and not sure and value != self._doubted else ""
+        if reason:
+            self._doubted = value
+            raise Doubted(reason)
+        self._store(ask, value)
+
+    def enter(self, text: str) -> None:
+        """Take typed text. Nothing typed keeps the earlier answer, or else takes the default."""
+        ask = self._current()
+        if text.strip():
+            self.answer(ask.parse(text, self.units))
+        elif ask.key in self.answers:
+            self._send(self.answers[ask.key])
+            self._run(None)
+        elif ask.default is None:
+            raise Refused("this needs an answer")
+        else:
+            self.answer(ask.default, True)
+
+    def skip(self) -> None:
+        ask = self._current()
+        if ask.skip:
+            self._store(ask, None)
+        elif ask.default is None:
+            raise Refused("the result needs this; it cannot be skipped")
+        else:
+            self.enter("")
+
+    def back(self) -> None:
+        """Return to the step before. Its answer stands until another is given."""
+        if self._previous is None:
+            raise Refused("this is the first step")
+        self.seek(self._previous)
+
+    def insert(self) -> None:
+        """Add a sounding, a vertical or a repeat reading before the current step."""
+        ask, reason = self._current(), self.procedure.cannot_insert()
+        if reason:
+            raise Refused(reason)
+        anchors = self.answers.get(INSERTS, [])
+        anchor = anchors[int(ask.key[1:].split(".")[0])] if ask.key[0] == "+" else ask.key
+        self._write(INSERTS, anchors + [anchor])
+        self.seek(None)
+
+    def seek(self, key: "str | None", visit: "Callable[[Ask], None] | None" = None) -> None:
+        """Go to the ask with that key, or to the first without an answer, whichever comes first.
+        `visit` is shown each ask on the way."""
+        self._steps = self.ask = self._previous = None  # lets the old observations go before new ones are made
+        self.quiet = []
+        self.procedure = _procedure(self.header["procedure"])(self.header, self.answers)
+        self._steps = self._with_inserts()
+        self._send(None)
+        self._run(key, visit)
+
+    def result(self) -> "dict[str, Any]":
+        if self.ask and not self.ask.review:
+            raise Refused(f"the gauging is not complete; next is {self.ask.title}: {self.ask.question}")
+        return self.procedure.gauging().result()
+
+    def prompt(self) -> "dict[str, Any]":
+        """The current ask, for a terminal or a program. `default` and `place` are in SI units."""
+        ask = self.ask
+        if ask is None:
+            return {"kind": "finished"}
+        prompt = {name: getattr(ask, name) for name in ("key", "kind", "title", "question", "hint", "default")}
+        prompt.update({name: getattr(ask, name) for name in ("options", "skip", "place", "review")})
+        prompt["unit"] = units.label(ask.quantity, self.units) if ask.kind in ("number", "head") else ""
+        prompt["answered"] = ask.key in self.answers
+        shown = self.answers.get(ask.key, ask.default)
+        prompt["shown"] = ask.show(shown, self.units) if prompt["answered"] or shown is not None else ""
+        prompt["settings"] = {quiet.question: quiet.key for quiet in self.quiet}
+        return prompt
+
+    def _current(self) -> "Ask":
+        if self.ask is None:
+            raise Refused("the gauging is finished")
+        return self.ask
+
+    def _write(self, key: str, value: "Any") -> None:
+        if self._record:
+            self._record(key, value)
+        self.answers[key] = value
+
+    def _store(self, ask: "Ask", value: "Any") -> None:
+        self._write(ask.key, value)
+        self._send(value)
+        self._run(None)
+
+    def _send(self, value: "Any") -> None:
+        if self.ask and self.ask.quiet:
+            self.quiet = [ask for ask in self.quiet if ask.question != self.ask.question] + [self.ask]
+        elif self.ask:
+            self._previous = self.ask.key
+        self._doubted = None
+        try:
+            self.ask = self._steps.send(value)
+        except StopIteration:
+            self.ask = None
+
+    def _run(self, key: "str | None", visit: "Callable[[Ask], None] | None" = None) -> None:
+        while self.ask and self.ask.key != key:
+            ask = self.ask
+            if visit:
+                visit(ask)
+            if ask.key in self.answers and self._still_fits(ask):
+                self._send(self.answers[ask.key])
+            elif ask.quiet:
+                pin = ask.key + "="
+                if ask.pinned and self._record and self.answers.get(pin) != ask.default:
+                    self._write(pin, ask.default)
+                self._send(self.answers.get(pin, ask.default))
+            else:
+                return
+
+    def _still_fits(self, ask: "Ask") -> bool:
+        """A correction further back can leave an answer impossible. It is then asked for again."""
+        value = self.answers[ask.key]
+        try:
+            if value is not None or not ask.skip:
+                ask.check(value, self.units)
+        except (Refused, TypeError, KeyError, IndexError):
+            del self.answers[ask.key]
+            return False
+        return True
+
+    def _with_inserts(self) -> "Steps":
+        steps = self.procedure.walk()
+        waiting = list(enumerate(self.answers.get(INSERTS, [])))
+        value = None
+        while True:
+            try:
+                ask = steps.send(value)
+            except StopIteration:
+                return
+            for item in [item for item in waiting if item[1] == ask.key]:
+                waiting.remove(item)
+                yield from self.procedure.insert(f"+{item[0]}")
+            value = yield ask

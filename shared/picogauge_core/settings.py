@@ -1,0 +1,105 @@
+"""An instrument's settings and its stored sites: their formats, and what may be in them."""
+
+from .gauging import meter
+from .transducer import RANGES_PA, SPANS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+VERSION = 1
+MAX_RATE_HZ = 2000  # the transducers' own
+MAX_AVERAGE = 1000
+MAX_SITE_CHARS = 40
+MAX_SOUNDINGS = 300
+METERS = ("price-aa", "pygmy", "penta", "own")
+DEFAULTS: "dict[str, Any]" = {
+    "units": "metric",
+    "site": "",
+    "meter": "price-aa",
+    "rating": None,  # the segments of an own meter
+    "turns_per_closure": 1,  # likewise
+    "duration_s": 40,
+    "table": None,
+    "range": None,  # None is the board's
+    "transfer": None,
+    "zero_pa": None,
+    "p_ref_pa": None,  # None is the barometer's
+    "temperature_c": None,
+    "rate_hz": 1000,
+    "average": 1,
+}
+_CHOICES = {"units": ("metric", "us"), "meter": METERS, "range": sorted(RANGES_PA), "transfer": sorted(SPANS)}
+_LIMITS = {
+    "turns_per_closure": (1, 100),
+    "duration_s": (1, 3600),
+    "p_ref_pa": (1000, 2_000_000),
+    "temperature_c": (-200, 2000),
+    "rate_hz": (1, MAX_RATE_HZ),
+    "average": (1, MAX_AVERAGE),
+}
+
+
+def is_name(name: "Any") -> bool:
+    """Whether it can name a table or a journal, on any file system."""
+    allowed = "abcdefghijklmnopqrstuvwxyz0123456789-_."
+    return isinstance(name, str) and 0 < len(name) <= 32 and name[0] != "." and all(c in allowed for c in name)
+
+
+def _numbers(values: "Any") -> bool:
+    return isinstance(values, list) and all(type(v) in (int, float) and abs(v) < 1e7 for v in values)
+
+
+def check(key: str, value: "Any") -> None:
+    """Raise ValueError, saying what is allowed, unless `value` may be stored under `key`."""
+    if key not in DEFAULTS:
+        raise ValueError("there is no such setting; choose from " + ", ".join(sorted(DEFAULTS)))
+    if value is None and DEFAULTS[key] is None:
+        return
+    if key in _CHOICES:
+        if value not in _CHOICES[key]:
+            raise ValueError(f"{key} must be one of " + ", ".join(_CHOICES[key]))
+    elif key in _LIMITS:
+        low, high = _LIMITS[key]
+        whole = DEFAULTS[key] is not None
+        if not (_numbers([value]) and low <= value <= high) or (whole and not isinstance(value, int)):
+            raise ValueError(f"{key} must be a {'whole ' * whole}number from {low} to {high}")
+    elif key == "site":
+        if not isinstance(value, str) or len(value) > MAX_SITE_CHARS or any(c < " " for c in value):
+            raise ValueError(f"site must be one line of at most {MAX_SITE_CHARS} characters")
+    elif key == "rating":
+        if not (isinstance(value, list) and all(_numbers(segment) for segment in value)):
+            raise ValueError("rating must be a list of [up to turns/s, slope in m, offset in m/s]")
+        meter.Rating("own", value)
+    elif key == "zero_pa":
+        if not (_numbers(value) and len(value) == 5):
+            raise ValueError("zero_pa must be five numbers")
+    elif not is_name(value):
+        raise ValueError("a name is up to 32 lower-case letters, digits, '-', '_' and '.'")
+
+
+def rating(settings: "dict[str, Any]") -> meter.Rating:
+    if settings["meter"] != "own":
+        return meter.standard(settings["meter"])
+    if settings["rating"] is None:
+        raise ValueError("the meter is set to 'own', and no rating has been given")
+    return meter.Rating("own", settings["rating"], settings["turns_per_closure"])
+
+
+def check_site(site: "Any") -> None:
+    """A site holds what the next visit reuses: a sounded `bed`, a `weir`, or both."""
+    if not isinstance(site, dict) or site.get("version") != VERSION:
+        raise ValueError(f"not a site of format version {VERSION}")
+    check("site", site.get("site"))
+    bed = site.get("bed")
+    if bed is None:
+        return
+    if not (isinstance(bed, dict) and _numbers(bed.get("stations_m")) and _numbers(bed.get("depths_m"))):
+        raise ValueError("a bed needs stations_m and depths_m")
+    stations, depths = bed["stations_m"], bed["depths_m"]
+    if not (2 <= len(stations) == len(depths) <= MAX_SOUNDINGS and min(depths) >= 0):
+        raise ValueError(f"a bed has 2 to {MAX_SOUNDINGS} stations, each with a depth")
+    if not all(a < b for a, b in zip(stations, stations[1:])):
+        raise ValueError("a bed's stations must rise")
+    if "stage_m" not in bed or not _numbers([bed["stage_m"] or 0, bed.get("verticals") or 0]):
+        raise ValueError("a bed's stage_m and verticals must be numbers or null")

@@ -1,0 +1,23 @@
+"""Honeywell TruStability order codes, from the Linux driver iio/pressure/hsc030pa.c."""
+
+# The differential ranges that suit a probe: code to ± Pa.
+RANGES_PA = {
+    "001ND": 249,
+    "002ND": 498,
+    "004ND": 996,
+    "005ND": 1245,
+    "010ND": 2491,
+    "020ND": 4982,
+    "030ND": 7473,
+    "001PD": 6895,
+    "005PD": 34474,
+    "015PD": 103421,
+    "004MD": 400,
+    "010MD": 1000,
+    "025MD": 2500,
+    "060MD": 6000,
+    "100MD": 10000,
+    "250MD": 25000,
+}
+# Transfer function to the counts at the two ends of the range.
+SPANS = {"A": (1638, 14746), "B": (819, 15565), "C": (819, 13926), "F": (655, 15401)}
