@@ -1,6 +1,6 @@
 """The array call against scipy's look-up, and the memory of `reduce` on long files.
 
-    python benchmarks/host_speed.py ../shared/data/probes/16071-1
+python benchmarks/host_speed.py ../shared/data/probes/16071-1
 """
 
 import os

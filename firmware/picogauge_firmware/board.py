@@ -94,14 +94,16 @@ class Board:
     def self_test(self, faults: int) -> "dict[str, str]":
         """Each part's state: 'ok', or what is wrong and where to look. `faults` are the transducers'."""
         report = {}
-        found = self.i2c.scan() if self.i2c else []
+        found = [address for address in range(8, 120) if self._answers(address)] if self.i2c else []
         for name, chip in _CHIPS.items():
             if name in self.parts:
                 address = self.parts[name]["address"]
                 if address not in found:
                     report[name] = self._absent(chip, address, found)
                 else:
-                    report[name] = "ok" if getattr(self, name) else f"the part at 0x{address:02x} is not a working {chip}"
+                    report[name] = (
+                        "ok" if getattr(self, name) else f"the part at 0x{address:02x} is not a working {chip}"
+                    )
         part = self.parts.get("transducers")
         for i, hole in enumerate(HOLES if part else ()):
             state = "ok"
@@ -120,6 +122,14 @@ class Board:
         if volts is not None:
             report["battery"] = "ok" if volts >= LOW_BATTERY_V else f"low: {volts:.1f} V"
         return report
+
+    def _answers(self, address: int) -> bool:
+        """By a read. I2C.scan would take the pins from the controller and drive them itself."""
+        try:
+            self.i2c.readfrom(address, 1)
+        except OSError:
+            return False
+        return True
 
     def _absent(self, chip: str, address: int, found: "list[int]") -> str:
         bus = self.parts["i2c"]

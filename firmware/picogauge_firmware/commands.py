@@ -97,13 +97,18 @@ def table(instrument: "Instrument", console: "Console", dialogue: "Dialogue") ->
         instrument.stream = Stream(instrument, console, rate, average)
         return instrument.stream.describe()
 
+    def reset(_: str) -> None:
+        gauging.cancel()
+        dialogue.switch("off")
+        tables.restore()
+
     def start(text: str) -> None:
         kind, _, force = text.lower().partition(",")
         gauging.start(kind.strip(), force.strip() == "force")
 
     return {
         "*IDN?": lambda _: f"picogauge,{instrument.board.name},{instrument.serial},{__version__}",
-        "*RST": lambda _: (gauging.cancel(), dialogue.switch("off"), tables.restore()),
+        "*RST": reset,
         "ABORt": lambda _: None,  # a running stream listens for this itself
         "SYSTem:INFO?": lambda _: instrument.info(),
         "SYSTem:ECHO?": lambda text: text,

@@ -1,6 +1,5 @@
 """The gauging in hand: its journal on flash, its procedure, and any measurement under way."""
 
-import gc
 import os
 
 from picogauge_core import __version__, journal, settings
@@ -8,7 +7,7 @@ from picogauge_core.procedures import KINDS
 from picogauge_core.procedures.ask import HEAD, VELOCITY
 from picogauge_core.procedures.walk import Walk
 
-from . import measuring, storage
+from . import heap, measuring, storage
 from .faults import BAD_VALUE, CONFLICT, STORAGE, Fault, describe
 
 TYPE_CHECKING = False
@@ -108,7 +107,7 @@ class Gauger:
         """Put the gauging aside. Its journal stays, and can be resumed."""
         self.cancel()
         self.name = self._walk = None
-        gc.collect()
+        heap.release_modules()
 
     def delete(self, name: str, checksum: int) -> None:
         """Only for a caller who proves, by the checksum, that it has a whole copy."""

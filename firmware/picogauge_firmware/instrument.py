@@ -40,7 +40,7 @@ class Instrument:
 
     def configure(self, changes: "dict[str, Any]") -> None:
         if "table" in changes:
-            raise ValueError("choose a table with TABLe:SELect, or `picogauge config --table`")
+            raise ValueError("choose a table with TABLe:SELect, or `picogauge config table=NAME`")
         rescaled = any(changes.get(key, self.settings[key]) != self.settings[key] for key in ("range", "transfer"))
         if rescaled and "zero_pa" not in changes:
             changes["zero_pa"] = None  # it belonged to the other parts

@@ -4,8 +4,8 @@ import math
 import time
 
 from picogauge_core.gauging.closures import Count
-from picogauge_core.gauging.weir import GRAVITY
 from picogauge_core.probe import flags, fluid
+from picogauge_core.units import GRAVITY
 
 from .faults import EXECUTION, NO_HARDWARE, Fault
 

@@ -12,7 +12,7 @@ from picogauge_core import frame, settings
 from picogauge_core.probe import flags, fluid
 
 from .faults import BAD_VALUE, Fault
-from .framing import Framer
+from .framing import add, buffers, pack
 from .kernel import BIAS, RESULT_WORDS, SOLVED, Kernel, solve
 
 TYPE_CHECKING = False
@@ -28,11 +28,11 @@ PLAIN_RATE_HZ = const(10)  # the most that the floating-point methods can keep u
 _STOP = b"ABOR"
 _TEND_US = const(1_000_000)  # between visits to the barometer and the clock
 _NAP_US = const(20_000)  # at a slow rate, the port is still heard this often
+_SPARE_US = const(150)  # the port is heard when there is this much time, and every 8 ms when there is not
 _SEQUENCE_MASK = const((1 << 30) - 1)
 _STEPS = (frame.PER_DEGREE, frame.PER_DEGREE, frame.PER_MACH, frame.PER_M_S, frame.PER_PA, frame.PER_PA)
 _NAMES = ("pitch_deg", "yaw_deg", "mach", "speed_m_s", "p_total_pa", "p_static_pa")
 _TRIAL_CENTRE = const(16384)
-_TRIAL_REPEATS = const(4)
 _trial: "Any" = None  # the latest trial's kernel, and what it was made for
 
 
@@ -49,9 +49,8 @@ def trial(probe: "Probe", reading: "list[float]") -> "list[Any]":
     counts = array("i", [round(min(max(p / step + _TRIAL_CENTRE, 0), 32768)) for p in reading[:5]])
     results, parameters, words = array("i", [0] * RESULT_WORDS), kernel.parameters, kernel.words
     start = time.ticks_us()
-    for _ in range(_TRIAL_REPEATS):
-        bits = solve(counts, parameters, words, results)
-    elapsed = time.ticks_diff(time.ticks_us(), start) / _TRIAL_REPEATS
+    bits = solve(counts, parameters, words, results)
+    elapsed = time.ticks_diff(time.ticks_us(), start)
     values = [(value - BIAS) / steps if bits & SOLVED else None for value, steps in zip(results, _STEPS)]
     return [elapsed, flags.to_text(bits)] + values
 
@@ -72,7 +71,7 @@ class Stream:
         self._own_ref = instrument.settings["p_ref_pa"] and round(ref)
         self._own_centi = None if instrument.settings["temperature_c"] is None else round(celsius * 100)
         self._centi = round(celsius * 100)
-        self._ambient = array("i", [round(ref), 0])
+        self._stamp = array("i", [0] * 4)  # as framing.pack takes it
         self._kernel = Kernel(probe, parts.step_pa, self._zeros, (parts.low, parts.high), celsius) if fast else None
         self._results = array("i", [0] * RESULT_WORDS)
         self._heard = 0  # bytes of _STOP so far
@@ -98,8 +97,8 @@ class Stream:
                     self._centi = chip.centi_celsius if self._own_centi is None else self._own_centi
             except OSError:
                 pass  # without a reference the readings are flagged, and the stream goes on
-        self._ambient[0] = ref or 0
-        self._ambient[1] = 32768 + (self._centi * frame.PER_CELSIUS + 50) // 100
+        self._stamp[2] = ref or 0
+        self._stamp[3] = 32768 + (self._centi * frame.PER_CELSIUS + 50) // 100
         if self._kernel:
             self._kernel.set_ambient(ref or 0, (self._centi + 27320) // 10)
 
@@ -108,7 +107,7 @@ class Stream:
         if not all(parts.low <= count <= parts.high for count in counts[: probe.holes]):
             return flags.SATURATED
         pressures = [(count - zero) * parts.step_pa for count, zero in zip(counts, self._zeros)]
-        flow = probe.invert(pressures, self._ambient[0], self._centi / 100, parts.step_pa)
+        flow = probe.invert(pressures, self._stamp[2], self._centi / 100, parts.step_pa)
         if not (flow.speed_m_s < 1000 and flow.mach < 4):
             return flow.flags
         for i, name in enumerate(_NAMES):
@@ -127,42 +126,45 @@ class Stream:
     @micropython.native
     def run(self) -> None:
         """Until ABORt. A frame that the host has no room for is dropped, and its number with it."""
-        kernel, framer, console = self._kernel, Framer(), self._console
+        kernel, console = self._kernel, self._console
+        state, packet = buffers()
         invert: Any = solve if kernel else self._solve_plainly
         parameters, words = (kernel.parameters, kernel.words) if kernel else (None, None)
-        counts, results, ambient, packet = self._instrument.sensing.counts, self._results, self._ambient, framer.frame
-        read, add, pack, told_to_stop = self._parts.read, framer.add, framer.pack, self._told_to_stop
+        counts, results, stamp = self._instrument.sensing.counts, self._results, self._stamp
+        read = self._parts.read
         has_room, write = console.has_room, console.output.write
         ticks_us, ticks_diff, ticks_add, sleep_us = time.ticks_us, time.ticks_diff, time.ticks_add, time.sleep_us
         period, average, used = self._period_us, self._average, (1 << self._probe.holes) - 1
-        slot = sequence = sent = began = untended = 0
+        slot = sequence = sent = waiting = untended = 0
         self._tend()
         gc.collect()
         allocated = gc.mem_alloc()
         due = ticks_us()
-        while not told_to_stop():
+        while True:
             early = ticks_diff(due, ticks_us())
+            if (early > _SPARE_US or untended & 8191 < period) and self._told_to_stop():
+                break
             if early > _NAP_US:
                 sleep_us(_NAP_US)
                 continue
             if early > 0:
-                sleep_us(early)
-            waiting = 0
+                sleep_us(max(0, ticks_diff(due, ticks_us())))
             if early > -2 * period:  # a reading may come a little late; one that is later still is left out
-                if slot == 0:
-                    began = ticks_us()
-                faulty = read(counts) & used
-                waiting = add(counts, results, flags.SENSOR_FAULT if faulty else invert(counts, parameters, words, results))
+                if not waiting:
+                    stamp[1] = ticks_us()
+                bits = flags.SENSOR_FAULT if read(counts) & used else invert(counts, parameters, words, results)
+                waiting = add(state, counts, results, bits)
             due = ticks_add(due, period)
             slot += 1
-            if slot >= average and waiting:
-                pack(sequence, began, ambient)
-                if has_room():
-                    write(packet)
-                    sent = (sent + 1) & _SEQUENCE_MASK
-                sequence = (sequence + slot // average) & _SEQUENCE_MASK
-                slot %= average
-                began = due
+            if slot == average:
+                if waiting:
+                    stamp[0] = sequence
+                    pack(state, packet, stamp)
+                    if has_room():
+                        write(packet)
+                        sent = (sent + 1) & _SEQUENCE_MASK
+                sequence = (sequence + 1) & _SEQUENCE_MASK
+                slot = waiting = 0
             untended += period
             if untended >= _TEND_US:
                 untended = 0

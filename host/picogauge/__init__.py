@@ -1,0 +1,32 @@
+"""picogauge's public Python API: the names in __all__, described in docs/python.md. All else is private.
+
+They load on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from picogauge_core import __version__ as __version__
+
+_HOMES = {
+    "Calibration": ".readers.calibration",
+    "Gas": "picogauge_core.probe.fluid",
+    "PicogaugeError": ".errors",
+    "ReadOptions": ".readers.source",
+    "Stream": ".instrument.stream",
+    "Table": ".probe.tables",
+    "Water": "picogauge_core.probe.fluid",
+    "check": ".probe.checking",
+    "connect": ".instrument.client",
+    "fit": ".probe.fitting",
+    "flag_names": ".probe.tables",
+    "read_calibration": ".readers.calibration",
+    "read_gauging": ".readers.gaugings",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'picogauge' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)

@@ -37,7 +37,7 @@ def board(name: str) -> dict[str, Any]:
 
 def sources() -> dict[str, Path]:
     """The modules of the firmware, by their paths on an instrument."""
-    files = {}
+    files: dict[str, Path] = {}
     for package in PACKAGES:
         spec = find_spec(package)
         assert spec and spec.origin
@@ -60,7 +60,7 @@ def compiled(board_data: dict[str, Any], architecture: str) -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as scratch:
         target = Path(scratch, "module.mpy")
         for name, source in sources().items():
-            arguments = [f"-march={architecture}", "-s", source.name, "-o", str(target), str(source)]
+            arguments = [f"-march={architecture}", "-O3", "-s", source.name, "-o", str(target), str(source)]
             process = mpy_cross.run(*arguments, stderr=subprocess.PIPE)
             complaint = process.communicate()[1].decode().strip()
             if process.returncode:

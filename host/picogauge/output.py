@@ -1,4 +1,4 @@
-"""Writing a file so that a failure leaves what was there before."""
+"""Writing files safely: a failure leaves what was there before, and a user's text stays text."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .errors import PicogaugeError
+
+_FORMULA_MARKS = "=+-@'"
 
 
 def refuse_overwrite(target: Path | None, sources: Iterable[Path]) -> None:
@@ -30,3 +32,12 @@ def replacing(target: Path) -> Iterator[Path]:
 def write(target: Path, content: str | bytes) -> None:
     with replacing(target) as draft:
         draft.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def as_cell(text: str) -> str:
+    """Text for a CSV cell that a spreadsheet will not run as a formula."""
+    return "'" + text if text.lstrip().startswith(tuple(_FORMULA_MARKS)) else text
+
+
+def from_cell(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and as_cell(cell[1:]) == cell else cell

@@ -1,8 +1,13 @@
 """US customary units, for the edges. Everything inside is SI."""
 
+GRAVITY = 9.81  # as Rehbock has it
 FOOT_M = 0.3048
-_FEET = {"length": (1, "m", "ft"), "velocity": (1, "m/s", "ft/s"), "area": (2, "m2", "ft2")}
-_FEET["discharge"] = (3, "m3/s", "ft3/s")
+_FEET = {  # the power of length in each quantity, and its two labels
+    "length": (1, ("m", "ft")),
+    "velocity": (1, ("m/s", "ft/s")),
+    "area": (2, ("m2", "ft2")),
+    "discharge": (3, ("m3/s", "ft3/s")),
+}
 
 
 def scale(quantity: str, system: str) -> float:
@@ -11,7 +16,7 @@ def scale(quantity: str, system: str) -> float:
 
 
 def label(quantity: str, system: str) -> str:
-    return _FEET[quantity][2 if system == "us" else 1] if quantity in _FEET else ""
+    return _FEET[quantity][1][system == "us"] if quantity in _FEET else ""
 
 
 def figures(value: float, digits: int = 4) -> str:

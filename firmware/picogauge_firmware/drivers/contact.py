@@ -51,7 +51,7 @@ class Contact:
 
     def __init__(self, number: int) -> None:
         self._pin = Pin(number, Pin.IN, Pin.PULL_UP)
-        self._machine = rp2.StateMachine(0)
+        self._machine = rp2.StateMachine(0, _watch)
 
     def closed(self) -> bool:
         return not self._pin()

@@ -32,7 +32,14 @@ class Ds3231:
         second, minute, hour, _, day, month, year = self._i2c.readfrom_mem(self._address, _TIME, 7)
         twelve = _from_bcd(hour & 0x1F) % 12 + (12 if hour & _PM else 0)
         hour = twelve if hour & _TWELVE_HOUR else _from_bcd(hour)
-        return 2000 + _from_bcd(year), _from_bcd(month & 0x1F), _from_bcd(day), hour, _from_bcd(minute), _from_bcd(second)
+        return (
+            2000 + _from_bcd(year),
+            _from_bcd(month & 0x1F),
+            _from_bcd(day),
+            hour,
+            _from_bcd(minute),
+            _from_bcd(second),
+        )
 
     def write(self, moment: "tuple[int, ...]") -> None:
         year, month, day, hour, minute, second = moment

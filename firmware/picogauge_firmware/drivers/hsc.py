@@ -54,5 +54,5 @@ class Hsc:
             else:
                 faults |= 1 << i
             out[i] = (data[0] & 0x3F) << 8 | data[1]
-            i += 1
+            i += 1  # noqa: SIM113 - enumerate would allocate
         return faults

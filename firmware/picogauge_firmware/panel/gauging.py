@@ -94,7 +94,10 @@ def _ask(gauger: "Gauger", ask: "Ask") -> "Screen":
         if ask.kind == CHOICE:
             first = spread(yes + " or digit", "*more" if len(ask.options) > _OPTION_ROWS else "")
         else:
-            first = spread(yes + (" *again" if measured and prompt["answered"] and not text else ""), "C " + ask.skip if ask.skip else "")
+            first = spread(
+                yes + (" *again" if measured and prompt["answered"] and not text else ""),
+                "C " + ask.skip if ask.skip else "",
+            )
         key = yield framed(ask.title, _body(ask, prompt, text, top, chosen), first, _KEYS)
         if gauger.changes != changes:
             return

@@ -41,7 +41,8 @@ def set_site(instrument: "Instrument") -> "Screen":
 
 def _own_rating(instrument: "Instrument") -> "Screen":
     system = instrument.settings["units"]
-    scale, segments = units.scale("length", system), []
+    scale = units.scale("length", system)
+    segments: list[list[float]] = []
     while len(segments) < 3:
         title = f"Rating, part {len(segments) + 1}"
         slope = yield from widgets.number(title, "Slope, per turn?", unit=units.label("length", system))
@@ -89,7 +90,11 @@ def change_settings(instrument: "Instrument") -> "Screen":
 
 def spin_test(instrument: "Instrument") -> "Screen":
     """Times a rotor from its first closure to its last."""
-    if not (yield from widgets.pages("Spin test", wrap("Out of the wind, spin the rotor hard, then press #."), "start", "back")):
+    if not (
+        yield from widgets.pages(
+            "Spin test", wrap("Out of the wind, spin the rotor hard, then press #."), "start", "back"
+        )
+    ):
         return
     rating = settings.rating(instrument.settings.values)
     counting = Counting(instrument.board, rating, 3600)
@@ -115,10 +120,15 @@ def live_probe(instrument: "Instrument") -> "Screen":
         flow, system = instrument.sensing.flow()[0], instrument.settings["units"]
         speed = figure(flow.speed_m_s / units.scale("velocity", system), "{:.2f}")
         body = large(speed) + [spread(units.label("velocity", system), figure(flow.mach, "Mach {:.4f}"))]
-        body += [spread("Pitch", figure(flow.pitch_deg, "{:+.2f} deg")), spread("Yaw", figure(flow.yaw_deg, "{:+.2f} deg"))]
+        body += [
+            spread("Pitch", figure(flow.pitch_deg, "{:+.2f} deg")),
+            spread("Yaw", figure(flow.yaw_deg, "{:+.2f} deg")),
+        ]
         body.append("! " + flags.to_text(flow.flags) if flow.flags else "")
         key = yield framed("Probe " + (instrument.tables.name or ""), body, spread("C zero", "A back"))
         if key == "A":
             return
-        if key == "C" and (yield from widgets.pages("Zero", wrap("Stop the flow, or cover the probe."), "zero", "back")):
+        if key == "C" and (
+            yield from widgets.pages("Zero", wrap("Stop the flow, or cover the probe."), "zero", "back")
+        ):
             instrument.sensing.zero()

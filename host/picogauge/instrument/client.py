@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 REPLY_S = 10
 HELLO_S = 4
 CHUNK_BYTES = 720
-CORRUPT = -230
+CORRUPT, DOUBTFUL = -230, 201
 TRIES = 3
 
 
@@ -43,7 +43,7 @@ class Instrument:
         self.patience = virtual.patience if virtual else 1.0
         self.line = Line(port)
         try:
-            self._greet()
+            self.greet()
         except PicogaugeError as error:
             self.line.close()
             raise PicogaugeError(f"{error}; {virtual.complaint()}") if virtual else error from None
@@ -51,7 +51,7 @@ class Instrument:
     def close(self) -> None:
         self.line.close()
 
-    def _greet(self) -> None:
+    def greet(self) -> None:
         """Reach a known state, whatever the last program left: half a line, a stream, or the REPL."""
         for attempt in range(2):
             token = secrets.token_hex(4)

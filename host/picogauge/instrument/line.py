@@ -31,7 +31,9 @@ def find_port() -> str:
     if len(found) > 1:
         raise PicogaugeError(f"there are several Picos; choose one with --port: {', '.join(found)}")
     if not found:
-        cause = "a Pico is attached, but is not running MicroPython" if boards else "no Pico with MicroPython is attached"
+        cause = (
+            "a Pico is attached, but is not running MicroPython" if boards else "no Pico with MicroPython is attached"
+        )
         raise PicogaugeError(
             f"{cause}. Hold BOOTSEL while plugging a new one in, and copy MicroPython's .uf2 to the drive "
             "that appears; or try --port sim"

@@ -19,7 +19,7 @@ from .line import Silent
 _KINDS = {"H": "<u2", "h": "<i2", "I": "<u4", "i": "<i4"}
 FRAME = np.dtype([(name, code[:-1] + _KINDS[code[-1]]) for name, code in frame.LAYOUT])
 _SYNC = struct.pack("<H", frame.SYNC)
-_WEIGHTS = np.array([pow(frame.CHECKSUM_FACTOR, power, 65536) for power in range(30, -1, -1)], np.uint64)
+_WEIGHTS: np.ndarray = np.array([pow(frame.CHECKSUM_FACTOR, power, 65536) for power in range(30, -1, -1)], np.uint64)
 
 
 class Decoder:

@@ -5,13 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import PicogaugeError
 from ..readers.calibration import Calibration
 from .screening import loads
-from .tables import Results, Table, flag_names
+from .tables import Results, Solver, Table, flag_names
 
 
-def solve(table: Table, rows: Calibration) -> Results:
-    return table.invert(rows.pressures_pa, rows.p_ref_pa, np.nan_to_num(rows.temperature_c, nan=15))
+def solve(table: Table, rows: Calibration, solver: Solver | None = None) -> Results:
+    """By `solver`, such as an instrument, or else here. Speed is not judged, so any temperature will do."""
+    if table.probe.holes == 5 and np.isnan(rows.pressures_pa).any():
+        raise PicogaugeError(f"{rows.files}: there are three pressures, and the table is of a five-hole probe")
+    return (solver or table.invert)(rows.pressures_pa, rows.p_ref_pa, np.nan_to_num(rows.temperature_c, nan=15))
 
 
 def errors(table: Table, rows: Calibration, results: Results) -> Results:

@@ -32,9 +32,7 @@ def bases(points: np.ndarray, angles: np.ndarray, degrees: tuple[int, ...]) -> l
     span = np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), 1)
     found: list[Basis] = []
     for degree in degrees:
-        powers = tuple(
-            (i, j) for i in range(min(degree + 1, levels[0])) for j in range(min(degree + 1 - i, levels[1]))
-        )
+        powers = tuple((i, j) for i in range(min(degree + 1, levels[0])) for j in range(min(degree + 1 - i, levels[1])))
         if not found or len(found[-1].powers) < len(powers) <= len(points) / ROWS_PER_TERM:
             found.append(Basis(points.min(axis=0), span, powers, degree))
     return found

@@ -104,7 +104,9 @@ def screen(
     needed = 9 if holes == 5 else 4
     groups = split_speeds(rows, medium)
     tubes: dict[str, list[str]] = {}
-    sound, ruined, suspects = [], [], []
+    sound: list[Calibration] = []
+    ruined: list[Calibration] = []
+    suspects = []
     for group in groups:
         label = f"{group.files} (Mach {mach_of(group, medium):.3g})"
         levels = [len(np.unique(np.round(axis * 2))) for axis in angles(group).T[(holes == 3) :]]

@@ -1,6 +1,7 @@
 """A table on the host: its bytes, and the array call."""
 
 import io
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from .kernel import Kernel
 
 Results = dict[str, np.ndarray]
+Solver = Callable[[np.ndarray, np.ndarray, np.ndarray], Results]  # pressures, reference, temperature
 CHUNK_ROWS = 8192  # small enough for the kernel's arrays to stay in cache
 
 

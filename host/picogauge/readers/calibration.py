@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -89,12 +90,22 @@ def read_calibration(
         raise PicogaugeError("no calibration file was given")
     if len({bool(np.isnan(part.pressures_pa[0, 3])) for part in parts}) > 1:
         raise PicogaugeError("some of these files are of a five-hole probe and some of a three-hole probe")
-    whole = replace(parts[0], **{name: np.concatenate([getattr(p, name) for p in parts]) for name in _ARRAYS})
+    arrays: dict[str, Any] = {name: np.concatenate([getattr(p, name) for p in parts]) for name in _ARRAYS}
+    whole = replace(parts[0], **arrays)
     whole.warnings = [warning for part in parts for warning in part.warnings]
     serials = sorted({part.name for part in parts if part.name != Path(part.file[0]).stem})
     if len(serials) > 1:
         whole.warnings.append(f"the files are of different probes: {', '.join(serials)}")
     return whole
+
+
+def independent_rows(sources: list[Source]) -> Calibration | None:
+    """The test rows, if every file has some."""
+    try:
+        paths = [source.path for source in sources]
+        return read_calibration(paths, True, sources[0].options) if all(map(is_pcf, sources)) else None
+    except PicogaugeError:
+        return None
 
 
 def expand(paths: Iterable[str | Path]) -> list[Path]:

@@ -37,9 +37,7 @@ UNITS: dict[str, dict[str, Conversion]] = {
         ("inh2o inwc", 249.0889),
         ("mmh2o mmaq kgfm2 kgm2", 9.80665),
     ),
-    "temperature": _units(
-        ("c degc celsius", 1), ("k kelvin", 1, -273.15), ("f degf fahrenheit", 5 / 9, -160 / 9)
-    ),
+    "temperature": _units(("c degc celsius", 1), ("k kelvin", 1, -273.15), ("f degf fahrenheit", 5 / 9, -160 / 9)),
     "angle": _units(("deg degree degrees", 1), ("rad radian radians", 180 / math.pi)),
     "time": _units(("s sec secs seconds", 1), ("min minutes", 60)),
     "discharge": _units(("m3s cms cumecs", 1), ("ls lps", 0.001), ("cfs ft3s", FOOT_M**3)),

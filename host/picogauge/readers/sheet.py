@@ -6,7 +6,7 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 import polars as pl
@@ -255,7 +255,7 @@ class Sheet:
                         break
                     text += file.readline(BLOCK_CHARS)
                 text += "" if text.endswith("\n") else "\n"
-                progress = file.buffer.tell() / size
+                progress = cast(BinaryIO, file.buffer).tell() / size
                 count = text.count("\n")
                 if (cells := self._plain(text, count)) is not None:
                     yield Block(cells, np.arange(first, first + count), progress)

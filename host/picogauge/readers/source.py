@@ -29,6 +29,8 @@ class ReadOptions:
     units: Sequence[str] = ()  # for columns that name none, such as ("ft", "ft/s")
     decimal: str | None = None  # "point" or "comma"
     encoding: str | None = None
+    meter: str | None = None  # for a field sheet of counts: a standard meter,
+    rating: tuple[float, float] | None = None  # or a slope in m and an offset in m/s
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:

@@ -14,7 +14,8 @@ from .wires import Wires
 FS_START, BLOCK_BYTES, BLOCKS = 0xA0000, 4096, 352
 ARCHITECTURE = "armv6m"
 _FLASH_ADDRESS = 0x10000000
-_I2C_BYTE_NS = 22_500
+_SPI_BYTE_NS = 10_000  # 800 kHz
+_I2C_BYTE_NS = 22_500  # 400 kHz
 _USB_PACKET_NS = 50_000
 _WATCH_S = 0.005  # how far ahead the meter's edges are laid out, and how often the keypad is looked at
 
@@ -28,12 +29,18 @@ def image_path() -> Path:
 
 def write_files(flash: Path, files: dict[str, bytes]) -> None:
     """Put files into a flash image, much faster than the emulated chip could."""
-    from littlefs import LittleFS, UserContext
+    from littlefs import LittleFS, LittleFSError, UserContext
 
     context = UserContext(BLOCK_BYTES * BLOCKS)
+    system = LittleFS(context, mount=False, block_size=BLOCK_BYTES, block_count=BLOCKS, prog_size=256)
     if flash.exists():
         context.buffer[:] = flash.read_bytes()
-    system = LittleFS(context, block_size=BLOCK_BYTES, block_count=BLOCKS, prog_size=256, disk_version=0x00020000)
+    else:
+        system.format()
+    try:
+        system.mount()
+    except LittleFSError:
+        raise PicogaugeError(f"{flash}: the emulator's flash holds no file system; move the file away") from None
     for name, content in files.items():
         system.makedirs(name.rpartition("/")[0] or "/", exist_ok=True)
         with system.open(name, "wb") as file:
@@ -52,7 +59,8 @@ class Emulator:
 
         self.wires, self.scene, self.flash = wires, wires.scene, flash
         self._device: Any = BaseDevice(board=BoardSpec(image=image_path()))
-        self._chip = chip = self._device.mcu
+        chip = self._device.mcu
+        self._chip: Any = chip
         if flash.exists():
             chip.flash[FS_START : FS_START + BLOCK_BYTES * BLOCKS] = flash.read_bytes()
         self.host_reads = True  # False is a host that holds the port open and takes nothing from it
@@ -177,7 +185,7 @@ class Emulator:
         if "spi" in (part := self.wires.parts.get("transducers", {})):
             spi = self._chip.spi[part["spi"]]
             alarm = self._chip.clock.create_alarm(lambda: spi.complete_transmit(self.wires.spi_byte()))
-            spi.on_transmit = lambda _: alarm.schedule(8e9 / spi.clock_frequency)
+            spi.on_transmit = lambda _: alarm.schedule(_SPI_BYTE_NS)
 
     def _connect_i2c(self) -> None:
         if "i2c" not in self.wires.parts:

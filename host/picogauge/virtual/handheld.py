@@ -78,7 +78,7 @@ class Display:
     """Solomon SSD1306 on I²C, after drivers/video/fbdev/ssd1307fb.c."""
 
     # Commands that take arguments, and how many.
-    ARGUMENTS = dict.fromkeys((0x20, 0x81, 0x8D, 0xA8, 0xD3, 0xD5, 0xD9, 0xDA, 0xDB), 1) | {0x21: 2, 0x22: 2}  # noqa: RUF012
+    ARGUMENTS = dict.fromkeys((0x20, 0x81, 0x8D, 0xA8, 0xD3, 0xD5, 0xD9, 0xDA, 0xDB), 1) | {0x21: 2, 0x22: 2}
 
     def __init__(self) -> None:
         self.memory = np.zeros((8, 128), np.uint8)

@@ -101,7 +101,9 @@ def start(port: str, speed: float = FAST, scratch: bool = False, tcp_port: int =
         try:
             stack.enter_context(filelock.FileLock(folder / ".lock", timeout=0))
         except filelock.Timeout:
-            raise PicogaugeError(f"the virtual instrument is busy; for another, use --port {kind}:flash=FOLDER") from None
+            raise PicogaugeError(
+                f"the virtual instrument is busy; for another, use --port {kind}:flash=FOLDER"
+            ) from None
         kept = folder / "board.json"
         board = bundle.board(options.get("board") or (str(kept) if kept.exists() else "handheld"))
         output.write(kept, bundle.start_files(board)["board.json"])

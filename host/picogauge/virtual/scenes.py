@@ -41,7 +41,9 @@ def modelled_calibration(test_rows: bool = False, machs: tuple[float, ...] = MOD
     count, dynamic = len(mach), fluid.Gas().load(mach) * ROOM_PA
     pressures = modelled_pressures(pitch, yaw, mach) + random.normal(0, 4e-4, (count, 5)) * dynamic[:, None]
     ref, celsius, file = np.full(count, ROOM_PA), np.full(count, ROOM_C), np.full(count, "modelled")
-    return Calibration(pressures, ref, celsius, pitch, yaw, dynamic, np.zeros(count), file, np.arange(count) + 1, "modelled")
+    return Calibration(
+        pressures, ref, celsius, pitch, yaw, dynamic, np.zeros(count), file, np.arange(count) + 1, "modelled"
+    )
 
 
 @dataclass
@@ -70,7 +72,7 @@ class RiverScene:
 def modelled_river() -> RiverScene:
     """24 m wide, with a deep channel toward the far bank."""
     across = np.linspace(0, 1, 25)
-    depth = np.sqrt(np.clip(np.sin(np.pi * across), 0, 1)) * (0.6 + 1.1 * np.exp(-(((across - 0.62) / 0.24) ** 2)))
+    depth = np.sqrt(np.clip(np.sin(np.pi * across), 0, 1)) * (0.7 + np.exp(-(((across - 0.64) / 0.17) ** 2)))
     return RiverScene(2 + 24 * across, depth.round(2), (0.75 * depth ** (2 / 3)).round(3))
 
 
@@ -103,7 +105,11 @@ class Scene:
         if self.replay is not None:
             return self.replay.pressures_pa[self._row(seconds)].tolist()
         tick = round(seconds, 2) if self.sway_deg else 0
-        state = self.pitch_deg + self.sway_deg * math.sin(tick), self.yaw_deg + self.sway_deg * math.sin(0.7 * tick), self.mach
+        state = (
+            self.pitch_deg + self.sway_deg * math.sin(tick),
+            self.yaw_deg + self.sway_deg * math.sin(0.7 * tick),
+            self.mach,
+        )
         if state != self._latest[0]:
             self._latest = state, modelled_pressures(*state, self.ref_pa).tolist()
         return self._latest[1]

@@ -62,12 +62,14 @@ class Count:
         self._closed_at = at
         if gap == 0:
             return
-        # If all that came before would fit in one closure's chatter, the start may have cut into it.
-        if self._first < 0 or previous < gap * CHATTER_SHARE:
-            self._first = self._last = at
+        if self._first < 0 or previous - self._first < gap * CHATTER_SHARE:
+            # All that came before fits in one closure, so this is the first gap known to be between turns.
+            # Begin here, unless that closure was seen whole and was counted once.
             self._gaps = [gap]
-            self.closures, self.note = 0, ""
-            return
+            if self.closures or self._first < gap * CHATTER_SHARE:
+                self._first = self._last = at
+                self.closures, self.note = 0, ""
+                return
         if self._gaps:
             usual = sorted(self._gaps)[(len(self._gaps) - 1) // 2]
             if gap < usual * CHATTER_SHARE:

@@ -1,5 +1,7 @@
 """Discharge through a rectangle, through a pipe and over a weir."""
 
+import math
+
 from . import uncertainty, weir
 from .section import Gauging
 
@@ -33,8 +35,19 @@ class Traverse(Gauging):
     def __init__(self, method: str) -> None:
         super().__init__(method)
         self.rule = ""
-        self.width_m = self.height_m = self.area_m2 = 0.0
+        self.width_m = self.height_m = 0.0
         self.spots: list[Spot] = []
+
+    @property
+    def area_m2(self) -> float:
+        return self.width_m * self.height_m * (math.pi / 4 if self.method == "pipe" else 1)
+
+    def wall_m(self, spot: Spot) -> float:
+        """How far a spot is from the nearest wall."""
+        x, y = abs(spot.x_m - self.width_m / 2), abs(spot.y_m - self.height_m / 2)
+        if self.method == "pipe":
+            return min(self.width_m, self.height_m) / 2 - math.sqrt(x * x + y * y)
+        return min(self.width_m / 2 - x, self.height_m / 2 - y)
 
     def _rule_pct(self, spots: "list[Spot]", weight: float) -> float:
         """What these places would get wrong in a developed flow, by the one-seventh power law."""

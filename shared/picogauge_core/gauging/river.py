@@ -41,6 +41,7 @@ class River(Gauging):
         self.channels: list[list[Vertical]] = []
         self.stages_m: list[float] = []
         self.slope: float | None = None
+        self.least_depth_scatter_m = 0.0  # for IVE, where the instrument that measured sets a floor
 
     def length(self, metres: float) -> str:
         return units.text(metres, "length", self.units)
@@ -88,7 +89,9 @@ class River(Gauging):
         if abs(discharge) < 1e-9:
             return uncertainty.summary(None)
         panels = [panel for channel in channels for panel in channel]
-        return uncertainty.summary(uncertainty.iso(panels, self._measured() or 1), uncertainty.ive(channels))
+        return uncertainty.summary(
+            uncertainty.iso(panels, self._measured() or 1), uncertainty.ive(channels, self.least_depth_scatter_m)
+        )
 
     def _totals(self, discharge: float, area: float) -> "dict[str, Any]":
         return {

@@ -75,7 +75,7 @@ def iso(panels: "list[Panel]", verticals: int) -> "dict[str, float]":
     }
 
 
-def ive(channels: "list[list[Panel]]") -> "dict[str, float] | None":
+def ive(channels: "list[list[Panel]]", least_depth_m: float) -> "dict[str, float] | None":
     """Judges depth and velocity by how far each vertical lies from the line between its neighbours.
     None where there are too few verticals. Edges are not measurements, and take no part."""
     inner = [channel[1:-1] for channel in channels]
@@ -90,14 +90,14 @@ def ive(channels: "list[list[Panel]]") -> "dict[str, float] | None":
             total += (value(here) - w * value(before) - (1 - w) * value(after)) ** 2 / (2 * (1 - w + w * w))
         return math.sqrt(total / (len(trios) - 1))
 
-    measured = [panel for channel in inner for panel in channel]
     panels = [panel for channel in channels for panel in channel]
+    depth_m = max(scatter(lambda p: p[0].depth_m), least_depth_m)
     share = 100 / abs(sum(v.depth_m * w * u for v, w, u in panels))
     return {
         "calibration": CALIBRATION_PCT,
         "width": _sum(panels, lambda v: WIDTH_PCT),
-        "depth": share * scatter(lambda p: p[0].depth_m) * root_sum_square(w * u for _, w, u in measured),
-        "velocity": share * scatter(lambda p: p[2]) * root_sum_square(w * v.depth_m for v, w, _ in measured),
+        "depth": share * depth_m * root_sum_square(w * u for _, w, u in panels),
+        "velocity": share * scatter(lambda p: p[2]) * root_sum_square(w * v.depth_m for v, w, _ in panels),
     }
 
 

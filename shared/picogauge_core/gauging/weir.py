@@ -2,7 +2,8 @@
 
 import math
 
-GRAVITY = 9.81
+from ..units import GRAVITY
+
 REHBOCK = (1.782, 0.24)  # a and b in Q = (a + b he/p) l he^1.5
 HEAD_ALLOWANCE_M = 0.0011  # he - h: what surface tension adds
 CAPILLARY_M = 0.00267

@@ -89,8 +89,7 @@ class Probe:
         flow.speed_u95_m_s = flow.mach_u95 * flow.speed_m_s
         flow.mach_u95 = flow.mach_u95 * flow.mach
         flow.u_m_s, flow.v_m_s, flow.w_m_s = (
-            flow.speed_m_s * part
-            for part in fluid.direction(self.convention, flow.pitch_deg, flow.yaw_deg, lib)
+            flow.speed_m_s * part for part in fluid.direction(self.convention, flow.pitch_deg, flow.yaw_deg, lib)
         )
         if self.holes == 3:
             flow.pitch_deg = flow.w_m_s = flow.pitch_u95_deg = NAN * load  # one NaN, or an array of them

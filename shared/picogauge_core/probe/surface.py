@@ -25,9 +25,7 @@ U95_PER_STEP = 1.96 / 12**0.5  # a transducer's step as a uniform error
 SPARE_STEPS = 6  # the spare test allows this many steps of transducer noise
 
 
-def coordinates(
-    center: "Any", left: "Any", right: "Any", up: "Any", down: "Any"
-) -> "tuple[Any, Any, Any, Any, Any]":
+def coordinates(center: "Any", left: "Any", right: "Any", up: "Any", down: "Any") -> "tuple[Any, Any, Any, Any, Any]":
     """(a, b, c, n, spare), all in Pa. The map's coordinates are x = a/(n + c) and y = b/(n + c)."""
     a = (down - up) / 2
     b = (left - right) / 2
@@ -84,9 +82,7 @@ class Surface:
         if abs(spare / n - values[SPARE]) > own[3] * max(1, errors[SHAPE]) + added[3] + SPARE_STEPS * noise:
             flow.flags |= flags.HOLE_FAULT
         flow.pitch_u95_deg, flow.yaw_u95_deg, flow.mach_u95 = (
-            math.sqrt(
-                (own[i] * errors[SHAPE]) ** 2 + added[i] ** 2 + (U95_PER_STEP * noise * errors[i + 1]) ** 2
-            )
+            math.sqrt((own[i] * errors[SHAPE]) ** 2 + added[i] ** 2 + (U95_PER_STEP * noise * errors[i + 1]) ** 2)
             for i in range(3)
         )  # that of Mach is relative here; the caller scales it
         return flow

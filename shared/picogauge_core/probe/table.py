@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 MAGIC = b"PGTB"
 VERSION = 1
-MAX_BYTES = 48000
+MAX_BYTES = 43000  # what an instrument sets aside
 MAX_HEADER_BYTES = 6000
 _PREFIX = "<4sHHI"  # magic, version, header bytes, payload bytes
 _PREFIX_BYTES = 12

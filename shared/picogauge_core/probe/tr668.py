@@ -51,9 +51,7 @@ def least_squares_at(xs: "list[float]", ys: "list[float]", degree: int, x: float
         norm = sum(p * p for p in current[:-1])
         value += sum(p * y for p, y in zip(current, ys)) / norm * current[-1]
         shift = sum(p * p * at for p, at in zip(current, xs)) / norm
-        following = [
-            (at - shift) * p - norm / previous_norm * q for at, p, q in zip(points, current, previous)
-        ]
+        following = [(at - shift) * p - norm / previous_norm * q for at, p, q in zip(points, current, previous)]
         previous, current, previous_norm = current, following, norm
     return value
 
@@ -87,7 +85,7 @@ class Tr668:
             raise ValueError("its header and its contents disagree")
 
     def solve(self, holes: "list[float]", ref_pa: float, step_pa: float) -> Flow:
-        center, left, right, up, down = holes
+        center, _, _, up, down = holes
         dp, dy, pitch_pa, yaw_pa = coefficients(*holes)
         if dp <= 0 and dy <= 0:
             return Flow(flags.REVERSED)
@@ -138,8 +136,7 @@ class Tr668:
             yaw = least_squares_at(kys, self.yaws, self.angle_degree, ky)
             # KT and KS are the ordinates of both their fits, so the host has merged the two into one.
             kt, ks = (
-                polynomial(self._rows(name, mach, yaw / ANGLE_SCALE), pitch / ANGLE_SCALE)
-                for name in ("kt", "ks")
+                polynomial(self._rows(name, mach, yaw / ANGLE_SCALE), pitch / ANGLE_SCALE) for name in ("kt", "ks")
             )
             return pitch, yaw, kt, ks
         pitch = self._across("pitch", mach, _bracket(self.yaws, yaw), kp)

@@ -138,7 +138,9 @@ class KasugayaProcedure(RiverProcedure):
                 return f"Out of order: the last was {self.length(here)}." if (station - here) * width <= 0 else ""
 
             key = f"s{count}"
-            station = yield self._station(key, f"Sounding {count}", "Station?", default=ahead, skip="far edge", doubt=doubt)
+            station = yield self._station(
+                key, f"Sounding {count}", "Station?", default=ahead, skip="far edge", doubt=doubt
+            )
             if station is None or abs(station - self.far_m) < SAME_STATION_M:
                 break
             yield from self._sounding(key, station)

@@ -96,7 +96,9 @@ class RiverProcedure(Procedure):
                 vertical.depth_m = 0.0
                 return vertical
         usual = self.method_for(vertical.depth_m)
-        method = yield choice(key + ".method", title, "Method", VERTICAL_METHODS, default=usual, quiet=True, pinned=True)
+        method = yield choice(
+            key + ".method", title, "Method", VERTICAL_METHODS, default=usual, quiet=True, pinned=True
+        )
         angle = yield Ask(
             key + ".angle", title, "Flow angle", quantity="", default=0, low=-180, high=180, quiet=True,
             hint="deg; 180 is reverse",

@@ -1,7 +1,5 @@
 """The rectangle and pipe procedures: dimensions, a rule, and a velocity at each of its points."""
 
-import math
-
 from ..gauging import rules
 from ..gauging.conduit import Spot, Traverse
 from .ask import VELOCITY, WHOLE, Ask
@@ -43,13 +41,24 @@ class TraverseProcedure(Procedure):
         sensors = self.header["sensors"]
         self.sensor = (yield choice("sensor", "Set-up", "Measure with", sensors)) if len(sensors) > 1 else sensors[0]
         clearance = PROBE_CLEARANCE_M if self.sensor == "probe" else self.rating.clearance_m
-        for i, (spot, (question, hint, wall_m)) in enumerate(zip(traverse.spots, texts), 1):
+        for i, (spot, (question, hint)) in enumerate(zip(traverse.spots, texts), 1):
+            wall_m = traverse.wall_m(spot)
             if wall_m < clearance:
                 hint = "Too near the wall!"
-                traverse.warnings.append(f"point {i} is {self.length(wall_m)} from a wall, too near for the {self.sensor}")
-            place = {"shape": traverse.method, "x_m": spot.x_m, "y_m": spot.y_m, "width_m": traverse.width_m, "height_m": traverse.height_m}
+                traverse.warnings.append(
+                    f"point {i} is {self.length(wall_m)} from a wall, too near for the {self.sensor}"
+                )
+            place = {
+                "shape": traverse.method,
+                "x_m": spot.x_m,
+                "y_m": spot.y_m,
+                "width_m": traverse.width_m,
+                "height_m": traverse.height_m,
+            }
             title = f"Point {i} of {len(texts)}"
-            ask = Ask(f"{name}.{i}", title, question, kind=VELOCITY, sensor=self.sensor, place=place, hint=hint, skip="skip")
+            ask = Ask(
+                f"{name}.{i}", title, question, kind=VELOCITY, sensor=self.sensor, place=place, hint=hint, skip="skip"
+            )
             self.current = spot, ask
             yield from self._read(spot, ask)
         yield choice("review", "Result", "Next?", (FINISH,), review=True)
@@ -68,15 +77,10 @@ class TraverseProcedure(Procedure):
 
         height = yield Ask("height", "Rectangle", "Height or depth?", low=MIN_SIZE_M, high=MAX_SIZE_M, doubt=doubt)
         traverse.rule = yield choice("rule", "Rectangle", "Rule", rules.RECTANGLE_RULES)
-        traverse.width_m, traverse.height_m, traverse.area_m2 = width, height, width * height
+        traverse.width_m, traverse.height_m = width, height
         traverse.spots = [Spot(x * width, y * height, weight) for x, y, weight in rules.rectangle(traverse.rule)]
         return traverse.rule, [
-            (
-                self.length(s.x_m) + " from left",
-                self.length(s.y_m) + " down",
-                min(s.x_m, width - s.x_m, s.y_m, height - s.y_m),
-            )
-            for s in traverse.spots
+            (self.length(s.x_m) + " from left", self.length(s.y_m) + " down") for s in traverse.spots
         ]
 
     def _pipe(self) -> "Steps":
@@ -85,15 +89,16 @@ class TraverseProcedure(Procedure):
         port = yield Ask("port", "Pipe", "Wall and port length?", default=0, high=10, hint="added to insertions")
         rule = yield choice("rule", "Pipe", "Rule", rules.PIPE_RULES)
         whole = {"kind": WHOLE, "quantity": ""}
-        radii = yield Ask("radii", "Pipe", "Radii, 2 to 5?", low=rules.MIN_RADII, high=rules.MAX_RADII, default=3, **whole)
+        radii = yield Ask(
+            "radii", "Pipe", "Radii, 2 to 5?", low=rules.MIN_RADII, high=rules.MAX_RADII, default=3, **whole
+        )
         diameters = yield Ask("diameters", "Pipe", "Diameters, 1 or 2?", low=1, high=2, default=2, **whole)
         traverse.rule = f"{rule}, {radii} radii"
         traverse.width_m = traverse.height_m = size
-        traverse.area_m2 = math.pi * size * size / 4
         texts = []
         for side in ("side", "top")[:diameters]:
             for at, weight in rules.pipe(rule, radii):
                 x, y = (at, 0.5) if side == "side" else (0.5, at)
                 traverse.spots.append(Spot(x * size, y * size, weight / diameters))
-                texts.append(("Insert " + self.length(port + at * size), f"through the {side}", min(at, 1 - at) * size))
+                texts.append(("Insert " + self.length(port + at * size), f"through the {side}"))
         return f"{rule}{radii}", texts

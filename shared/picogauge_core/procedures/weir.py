@@ -39,7 +39,9 @@ class WeirProcedure(Procedure):
     def walk(self) -> "Steps":
         site, stored = self.weir, self.header.get("weir") or {}
         site.width_m = yield Ask("width", "Weir", "Crest width?", low=0.01, high=1000, default=stored.get("width_m"))
-        site.crest_m = yield Ask("crest", "Weir", "Crest above the bed?", low=0.01, high=100, default=stored.get("crest_m"))
+        site.crest_m = yield Ask(
+            "crest", "Weir", "Crest above the bed?", low=0.01, high=100, default=stored.get("crest_m")
+        )
         usual = OWN if stored.get("own") else weir.FORMULAS[0]
         formula = yield choice("formula", "Weir", "Formula", weir.FORMULAS + (OWN, FIT), default=usual)
         if formula == OWN:
@@ -51,7 +53,10 @@ class WeirProcedure(Procedure):
             site.own = yield from self._fit()
         else:
             site.formula = formula
-        if self.header["bubbler"] and (yield choice("source", "Weir", "The head is", ("typed", "by bubbler"))) != "typed":
+        if (
+            self.header["bubbler"]
+            and (yield choice("source", "Weir", "The head is", ("typed", "by bubbler"))) != "typed"
+        ):
             self.tube_m = yield Ask("tube", "Bubbler", "Mouth below crest?", high=100, default=0)
         self.ready = True
         yield from self._head("head" if self.tube_m is None else "bubbler", "")

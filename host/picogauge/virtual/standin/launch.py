@@ -15,7 +15,7 @@ if sys.implementation.name != "micropython":
     cpython.install_language()
     cpython.install_console()
 
-from standin import pico_machine, pico_os, pico_rp2, pico_select, pico_time  # noqa: E402
+from standin import pico_machine, pico_os, pico_rp2, pico_select, pico_time
 
 sys.modules.update({"machine": pico_machine, "os": pico_os, "rp2": pico_rp2})
 sys.modules.update({"select": pico_select, "time": pico_time})

@@ -66,8 +66,8 @@ class I2C:
             raise OSError(_EIO)
         return reply[1:]
 
-    def scan(self) -> "list[int]":
-        return [address for address in range(8, 120) if link.ask(b"I", address, b"\0")]
+    def readfrom(self, address: int, count: int) -> bytes:
+        return self._transfer(address, b"", count)
 
     def writeto_mem(self, address: int, register: int, data: bytes) -> None:
         self._transfer(address, bytes([register]) + bytes(data), 0)

@@ -25,7 +25,7 @@ def asm_pio(**options: "Any") -> "Any":
 
 
 class StateMachine:
-    def __init__(self, number: int) -> None:
+    def __init__(self, number: int, program: int) -> None:
         self._fifo: list[int] = []
         self._running = False
 

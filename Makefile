@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test test-emu lint pictures
+
+demo: .venv/ready
+	$(BIN)/picogauge demo
+
+# The emulator's tests take longer than all the rest together, so here they are skipped.
+test: lint
+	PICOGAUGE_UF2= $(BIN)/pytest -n 2
+
+test-emu: .venv/ready-dev
+	$(BIN)/pytest -n 2 tests/emu
+
+lint: .venv/ready-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/mypy --config-file firmware/mypy.ini
+
+pictures: .venv/ready-dev
+	$(BIN)/python docs/make_pictures.py
+
+.venv/ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/ready-dev: .venv/ready
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --upgrade --target .venv/typings 'micropython-rp2-rpi-pico-stubs==1.25.*'
+	touch $@

@@ -1,0 +1,19 @@
+"""Giving back the heap that code holds. A Pico cannot keep every procedure and the stream loaded at once."""
+
+import gc
+import sys
+
+# Modules that are imported where they are used, and that no other module holds on to.
+_ON_DEMAND = {
+    "picogauge_firmware": ("stream", "kernel", "framing"),
+    "picogauge_core.procedures": ("kasugaya", "midsection", "river", "traverse", "weir"),
+    "picogauge_core.gauging": ("kasugaya", "river", "rules", "conduit", "weir"),
+}
+
+
+def release_modules() -> None:
+    for package, names in _ON_DEMAND.items():
+        for name in names:
+            if sys.modules.pop(package + "." + name, None):
+                delattr(sys.modules[package], name)
+    gc.collect()

@@ -1,0 +1,190 @@
+"""Commands for the water's edge: plans, gauging from a terminal, and fetching journals."""
+
+import sys
+import time
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from picogauge_core.gauging import rules
+from picogauge_core.gauging import weir as weirs
+from picogauge_core.gauging.conduit import Weir
+from picogauge_core.procedures import KINDS
+
+from ..errors import PicogaugeError
+from . import options as o
+from . import printing
+
+if TYPE_CHECKING:
+    from ..instrument.client import Instrument
+
+app = typer.Typer()
+plan = typer.Typer(
+    no_args_is_help=True, help="Show where to measure.", epilog=o.example("plan river --width 24 --verticals 8")
+)
+app.add_typer(plan, name="plan")
+Metres = Annotated[float, typer.Option(callback=o.positive, help="In metres.")]
+Diagram = Annotated[Path | None, typer.Option(help="Also draw a sheet to print: .pdf, .svg or .png.")]
+
+
+def _show_plan(title: str, points: list[dict[str, float]], diagram: Path | None, as_json: bool, *sizes: Any) -> None:
+    if diagram:
+        from ..reports import pages, sections
+
+        pages.save(sections.planned(title, points, *sizes), diagram)
+    rows = [[i, *(f"{v:.{4 if key == 'weight' else 3}f}" for key, v in p.items())] for i, p in enumerate(points, 1)]
+    printing.finish({"points": points}, as_json, [title, *printing.columns(["point", *points[0]], rows)])
+
+
+@plan.command("river", epilog=o.example("plan river --width 24 --verticals 8 --diagram plan.pdf"))
+def plan_river(
+    width: Metres,
+    verticals: Annotated[int, typer.Option(min=1, max=rules.MAX_VERTICALS)],
+    start: Annotated[float, typer.Option(callback=o.finite, help="The station of the near water's edge.")] = 0,
+    diagram: Diagram = None,
+    as_json: o.Json = False,
+) -> None:
+    """Kasugaya's verticals. Q = width × Σ weight × depth × mean velocity."""
+    points = [{"station_m": start + at * width, "weight": weight} for at, weight in rules.river(verticals)]
+    _show_plan(f"River {width:g} m wide, {verticals} verticals", points, diagram, as_json, width, None, start)
+
+
+@plan.command("rectangle", epilog=o.example("plan rectangle --width 1.2 --height 0.8 --rule eight"))
+def plan_rectangle(
+    width: Metres,
+    height: Metres,
+    rule: Annotated[str, o.choice("--rule", rules.RECTANGLE_RULES, "The rule")] = "diagonal",
+    diagram: Diagram = None,
+    as_json: o.Json = False,
+) -> None:
+    """Points in a channel or duct: x from the left, y from the top."""
+    points = [{"x_m": x * width, "y_m": y * height, "weight": weight} for x, y, weight in rules.rectangle(rule)]
+    _show_plan(f"Rectangle {width:g} × {height:g} m, {rule} rule", points, diagram, as_json, width, height)
+
+
+@plan.command("pipe", epilog=o.example("plan pipe --diameter 0.5 --radii 3 --rule gauss"))
+def plan_pipe(
+    diameter: Metres,
+    radii: Annotated[int, typer.Option(min=rules.MIN_RADII, max=rules.MAX_RADII)] = 3,
+    rule: Annotated[str, o.choice("--rule", rules.PIPE_RULES, "The rule")] = "gauss",
+    diagram: Diagram = None,
+    as_json: o.Json = False,
+) -> None:
+    """Points along one diameter, from the near wall."""
+    points = [{"position_m": at * diameter, "weight": weight} for at, weight in rules.pipe(rule, radii)]
+    _show_plan(f"Pipe {diameter:g} m across, {rule} rule, {radii} radii", points, diagram, as_json, diameter, diameter)
+
+
+@app.command(epilog=o.example("weir --head 0.3 --crest-height 0.4 --width 2"))
+def weir(
+    head: Annotated[float, typer.Option(min=0, callback=o.finite, help="Over the crest, in metres.")],
+    crest_height: Metres,
+    width: Metres,
+    formula: Annotated[str, o.choice("--formula", weirs.FORMULAS, "The formula")] = weirs.FORMULAS[0],
+    gauging: Annotated[
+        list[str] | None, typer.Option(metavar="HEAD,DISCHARGE", help="Two or more fit the weir's own coefficients.")
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """The discharge over a full-width sharp-crested weir."""
+    site = Weir()
+    site.heads_m, site.crest_m, site.width_m, site.formula = [head], crest_height, width, formula
+    pairs = [o.numbers(text, "--gauging") for text in gauging or ()]
+    if not all(len(pair) == 2 and 0 < min(pair) <= max(pair) < 1e6 for pair in pairs):
+        raise typer.BadParameter("--gauging takes a head and a discharge, both above zero")
+    try:
+        site.own = weirs.fit([(h, q) for h, q in pairs], crest_height, width) if pairs else None
+        result = site.result()
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+    printing.finish(result, as_json, printing.discharge(result))
+
+
+def _wait(instrument: "Instrument") -> None:
+    from rich.console import Console
+
+    with Console(stderr=True).status("Measuring") as status:
+        try:
+            while state := instrument.query_json("GAUG:PROM?")["measuring"]:
+                value = f"{state['head_m']:.3f} m" if "head_m" in state else f"{state['velocity_m_s']:.3f} m/s"
+                status.update(f"{value}, {state['seconds_left']:.0f} s left. Ctrl-C cancels.")
+                time.sleep(0.05)
+        except KeyboardInterrupt:
+            instrument.greet()
+            instrument.command("GAUG:CANC")
+
+
+def _converse(instrument: "Instrument") -> dict[str, Any]:
+    from ..instrument.client import InstrumentError
+
+    printing.note("Enter takes the offer in brackets. Also: back, skip, insert, method, angle, quit.")
+    while (prompt := instrument.query_json("GAUG:PROM?"))["kind"] != "finished":
+        if prompt["measuring"]:
+            _wait(instrument)
+            continue
+        if prompt["review"]:
+            result = instrument.query_json("GAUG:RES?")
+            for line in printing.discharge(result, prompt["units"]) + result["warnings"]:
+                printing.note(line)
+        if instrument.virtual:
+            instrument.virtual.scene.follow(prompt)
+        if (typed := printing.ask(instrument.query("GAUG:TEXT?"))) in (None, "quit"):
+            raise PicogaugeError(
+                f"gauging {prompt['journal']} is saved, and not finished; `gauge --resume` goes on with it"
+            )
+        try:
+            instrument.command(f"GAUG:TYPE {typed}")
+        except InstrumentError as error:
+            printing.note(f"! {error}")
+    return instrument.query_json("GAUG:RES?") | {"journal": prompt["journal"], "units": prompt["units"]}
+
+
+@app.command(epilog=o.example("gauge river --site 'Mill Creek' --port sim"))
+def gauge(
+    procedure: Annotated[
+        str | None, typer.Argument(callback=o.one_of(*KINDS), help=", ".join(KINDS) + ". river is Kasugaya's.")
+    ] = None,
+    site: Annotated[
+        str | None, typer.Option(help="A site's bed or weir is stored, and offered on the next visit.")
+    ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on with the unfinished gauging.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Start even though flash is nearly full.")] = False,
+    port: o.Port = None,
+    as_json: o.Json = False,
+) -> None:
+    """Run one of the instrument's procedures from this terminal."""
+    from ..instrument.client import connect
+
+    if not (procedure or resume):
+        raise typer.BadParameter("name a procedure, or give --resume")
+    with connect(port, speed=10 if sys.stdin.isatty() else 2000) as instrument:
+        if not instrument.query("SYST:TIME?"):
+            instrument.command(f"SYST:TIME {datetime.now():%Y-%m-%dT%H:%M:%S}")
+        if site is not None:
+            instrument.configure(site=site)
+        instrument.command("GAUG:OPEN" if resume else f"GAUG:STAR {procedure}" + ",force" * force)
+        result = _converse(instrument)
+    lines = [*printing.discharge(result, result["units"]), f"saved as journal {result['journal']}; `pull` fetches it"]
+    printing.finish(result, as_json, lines)
+
+
+@app.command(epilog=o.example("pull -o journals --port sim"))
+def pull(
+    out: Annotated[Path, typer.Option("--out", "-o", help="The folder to copy them into.")],
+    delete: Annotated[
+        bool, typer.Option("--delete", help="Then delete the finished ones from the instrument.")
+    ] = False,
+    port: o.Port = None,
+    as_json: o.Json = False,
+) -> None:
+    """Copy the journals off the instrument. No different file is overwritten."""
+    from ..instrument import client, jobs
+
+    with client.connect(port) as instrument:
+        pulled = jobs.pull(instrument, out, delete)
+    lines = [
+        one["file"] + " (unfinished)" * (not one["finished"]) + " (deleted there)" * one["deleted"] for one in pulled
+    ]
+    printing.finish({"journals": pulled}, as_json, lines or ["the instrument holds no journals"])

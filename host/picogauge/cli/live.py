@@ -1,0 +1,77 @@
+"""The live display of `read`."""
+
+import math
+import time
+from collections import deque
+from contextlib import suppress
+from typing import Any
+
+from ..instrument.client import Instrument
+from .printing import number
+
+TREND_READINGS = 60
+REFRESH_S = 0.1
+_HALF_WIDTH, _HALF_HEIGHT = 14, 6
+_BARS = "▁▂▃▄▅▆▇█"
+
+
+def figures(reading: dict[str, Any]) -> list[str]:
+    def row(label: str, key: str, form: str, unit: str, spread: str = "") -> str:
+        within = f"± {number(reading[spread], form.lstrip('+'))}" if spread else ""
+        return f"{label:<7}{number(reading[key], form):>10} {within} {unit}".rstrip()
+
+    return [
+        row("pitch", "pitch_deg", "+.2f", "°", "pitch_u95_deg"),
+        row("yaw", "yaw_deg", "+.2f", "°", "yaw_u95_deg"),
+        row("speed", "speed_m_s", ".2f", "m/s", "speed_u95_m_s"),
+        row("Mach", "mach", ".4f", "", "mach_u95"),
+        *(row(name, f"{name}_m_s", "+.2f", "m/s") for name in "uvw"),
+        *(row(name, f"p_{name}_pa", ".1f", "Pa") for name in ("total", "static", "ref")),
+        row("temp", "temperature_c", ".1f", "°C"),
+        f"{'flags':<7}{reading['flags'] or 'none':>10}",
+    ]
+
+
+def target(history: list[dict[str, Any]]) -> list[str]:
+    """Pitch up and yaw to the right, with a trail, at the smallest scale that holds it."""
+    trail = [
+        (0 if math.isnan(r["pitch_deg"]) else r["pitch_deg"], r["yaw_deg"])
+        for r in history
+        if not math.isnan(r["yaw_deg"])
+    ]
+    widest = max((abs(angle) for point in trail for angle in point), default=0)
+    reach = next((limit for limit in (2, 5, 10, 20, 45) if widest <= limit), 90)
+    grid = [[" " if x else "│" for x in range(-_HALF_WIDTH, _HALF_WIDTH + 1)] for _ in range(2 * _HALF_HEIGHT + 1)]
+    grid[_HALF_HEIGHT] = list("┼".center(2 * _HALF_WIDTH + 1, "─"))
+    for i, (pitch, yaw) in enumerate(trail, 1):
+        is_now = i == len(trail) and not math.isnan(history[-1]["yaw_deg"])
+        y, x = (
+            round(half * max(-1, min(1, angle / reach))) for half, angle in ((_HALF_HEIGHT, pitch), (_HALF_WIDTH, yaw))
+        )
+        grid[_HALF_HEIGHT - y][_HALF_WIDTH + x] = "●" if is_now else "·"
+    return ["".join(row) for row in grid] + [f"pitch ↑ yaw → ±{reach}°".center(2 * _HALF_WIDTH + 1)]
+
+
+def trend(label: str, values: list[float]) -> str:
+    known = [value for value in values if not math.isnan(value)] or [0.0]
+    low, span = min(known), max(known) - min(known)
+    bars = "".join(" " if math.isnan(v) else _BARS[round(7 * (v - low) / (span or 1))] for v in values)
+    return f"{label:<6}{bars:<{TREND_READINGS}} span {span:.2f}"
+
+
+def show(instrument: Instrument) -> None:
+    from rich.live import Live
+    from rich.text import Text
+
+    history: deque[dict[str, Any]] = deque(maxlen=TREND_READINGS)
+    with suppress(KeyboardInterrupt), Live(auto_refresh=False) as display:
+        while True:
+            history.append(instrument.read())
+            beside = [*figures(history[-1]), "", "± is 95 %. Ctrl-C ends."]
+            lines = [f"{left}   {right}" for left, right in zip(target(list(history)[-15:]), beside)]
+            lines += [
+                "",
+                *(trend(key.split("_")[0], [r[key] for r in history]) for key in ("pitch_deg", "yaw_deg", "speed_m_s")),
+            ]
+            display.update(Text("\n".join(lines), "bold red" if history[-1]["flags"] else ""), refresh=True)
+            time.sleep(REFRESH_S)

@@ -1,0 +1,96 @@
+"""Options that several commands share."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from ..readers.source import ReadOptions
+
+
+def one_of(*names: str) -> Callable[[str | None], str | None]:
+    def check(value: str | None) -> str | None:
+        if value is not None and value not in names:
+            raise typer.BadParameter(f"choose from {', '.join(names)}")
+        return value
+
+    return check
+
+
+def choice(flag: str, names: Any, text: str) -> Any:
+    return typer.Option(
+        flag, callback=one_of(*names), autocompletion=lambda: list(names), help=f"{text}: {', '.join(names)}."
+    )
+
+
+def positive(value: float | None) -> float | None:
+    if value is not None and not 0 < value < 1e6:
+        raise typer.BadParameter("give a number above zero")
+    return value
+
+
+def finite(value: float | None) -> float | None:
+    if value is not None and not math.isfinite(value):
+        raise typer.BadParameter("give a number")
+    return value
+
+
+def numbers(text: str, flag: str, separator: str = ",") -> list[float]:
+    try:
+        values = [float(word) for word in text.split(separator) if word.strip()]
+    except ValueError:
+        values = [math.nan]
+    if not all(map(math.isfinite, values)):
+        raise typer.BadParameter(f"{flag} takes numbers separated by {separator!r}")
+    return values
+
+
+def example(*commands: str) -> str:
+    """An epilog. The first line keeps the help's formatter from rewrapping the rest."""
+    return "\b\nExample:\n" + "\n".join(f"  picogauge {command}" for command in commands)
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units.")]
+Port = Annotated[
+    str | None,
+    typer.Option(envvar="PICOGAUGE_PORT", help="A device or pyserial URL, sim or emu. Default: the one attached Pico."),
+]
+OnPort = Annotated[
+    str | None, typer.Option("--port", help="Have this instrument do the arithmetic: a device, sim or emu.")
+]
+Out = Annotated[Path, typer.Option("--out", "-o", help="The file to write.")]
+Report = Annotated[Path | None, typer.Option(help="Also write this self-contained HTML page.")]
+TableFile = Annotated[Path, typer.Argument(metavar="TABLE", help="A table made by `fit`.")]
+Units = Annotated[
+    list[str] | None, typer.Option("--unit", help="The unit of columns that name none, such as ft or kPa; repeatable.")
+]
+Decimal = Annotated[
+    str | None, choice("--decimal", ("point", "comma"), "The decimal mark, where a file leaves it open")
+]
+Encoding = Annotated[str | None, typer.Option(help="The encoding of a text file that is not Unicode.")]
+Meter = Annotated[str | None, choice("--meter", ("price-aa", "pygmy", "penta"), "The meter of a field sheet's counts")]
+Rating = Annotated[str | None, typer.Option(metavar="SLOPE,OFFSET", help="Or its rating, in m and m/s.")]
+DeckProbe = Annotated[int | None, typer.Option(help="Which probe of a TR-668 card deck that holds several.")]
+
+
+def reading(
+    units: list[str] | None,
+    decimal: str | None,
+    encoding: str | None,
+    meter: str | None = None,
+    rating: str | None = None,
+) -> "ReadOptions":
+    from ..readers.columns import UNITS, squeeze
+    from ..readers.source import ReadOptions
+
+    names = [name for text in units or () for name in text.split(",")]
+    for name in names:
+        if not any(squeeze(name) in known for known in UNITS.values()):
+            raise typer.BadParameter(f"{name!r} is no known unit; see docs/formats.md")
+    pair = numbers(rating, "--rating") if rating else []
+    if len(pair) not in (0, 2):
+        raise typer.BadParameter("--rating takes a slope and an offset")
+    return ReadOptions(names, decimal, encoding, meter, (pair[0], pair[1]) if pair else None)

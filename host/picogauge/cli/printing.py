@@ -1,0 +1,84 @@
+"""Results go to standard output, as text or as one JSON object. Progress and warnings go to standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from picogauge_core.gauging import summary
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def safe(text: str) -> str:
+    """A file's text must not be able to steer the terminal."""
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def note(text: str) -> None:
+    print(safe(text), file=sys.stderr, flush=True)
+
+
+def finish(result: dict[str, Any], as_json: bool, lines: Iterable[str]) -> None:
+    if as_json:
+        print(json.dumps(_plain(result)))
+        return
+    print("\n".join(map(safe, lines)), flush=True)
+    for warning in result.get("warnings", ()):
+        note("warning: " + warning)
+
+
+def number(value: float | None, form: str) -> str:
+    return "--" if value is None or math.isnan(value) else format(value, form)
+
+
+def columns(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str]:
+    cells = [list(headings), *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths)) for row in cells]
+
+
+def errors(result: dict[str, Any]) -> list[str]:
+    names = ", ".join(f"{name} {count}" for name, count in result["flags"].items())
+    return [
+        f"{result['rows']} rows, {result['flagged']} flagged" + (f" ({names})" if names else ""),
+        f"rms error: pitch {number(result['pitch_rms_deg'], '.3f')}°, yaw {number(result['yaw_rms_deg'], '.3f')}°, "
+        f"Mach {number(result['mach_rms_pct'], '.3f')} %",
+    ]
+
+
+def discharge(result: dict[str, Any], system: str = "metric") -> list[str]:
+    lines = [line.replace("+-", "± ").replace("3/s", "³/s") for line in summary.lines(result, system)]
+    lines = [line.replace("m2", "m²").replace("ft2", "ft²") for line in lines]
+    if result["uncertainty_95_pct"] is not None:
+        lines[:3] = [f"{lines[0]} {lines[1]}, {lines[2]}"]
+    return [lines[0], "; ".join(lines[1:])]
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the share done. The bar shows only on a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda share: bar.update(task, completed=share)
+
+
+def ask(question: str) -> str | None:
+    """A typed line, or None at the end of input."""
+    print(safe(question), end=": ", file=sys.stderr, flush=True)
+    line = sys.stdin.readline()
+    if not (line and sys.stdin.isatty()):
+        note(line.strip())
+    return line.strip() if line else None

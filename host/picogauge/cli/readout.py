@@ -1,0 +1,84 @@
+"""Commands for the wind tunnel."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from picogauge_core import settings
+
+from ..errors import PicogaugeError
+from . import options as o
+from . import printing
+
+app = typer.Typer()
+
+
+@app.command(epilog=o.example("read --once --port sim"))
+def read(
+    once: Annotated[bool, typer.Option("--once", help="Print one reading, as also happens off a terminal.")] = False,
+    port: o.Port = None,
+    as_json: o.Json = False,
+) -> None:
+    """Show the flow live, with a pitch-yaw target and trends. Ctrl-C ends it."""
+    from ..instrument.client import connect
+    from . import live
+
+    with connect(port, speed=1) as instrument:
+        if not (once or as_json) and sys.stdout.isatty():
+            live.show(instrument)
+            return
+        reading = instrument.read()
+    printing.finish(reading, as_json, live.figures(reading))
+
+
+@app.command(epilog=o.example("record -o run.parquet --rate 1000 --average 10 --seconds 2 --port sim"))
+def record(
+    out: Annotated[Path, typer.Option("--out", "-o", help="CSV, or Parquet if it ends in .parquet.")],
+    seconds: Annotated[float | None, typer.Option(callback=o.positive, help="Default: until Ctrl-C.")] = None,
+    rate: Annotated[
+        int | None, typer.Option(min=1, max=settings.MAX_RATE_HZ, help="Readings a second. Default: the setting.")
+    ] = None,
+    average: Annotated[
+        int | None, typer.Option(min=1, max=settings.MAX_AVERAGE, help="Solved readings to a row, with their spread.")
+    ] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
+    port: o.Port = None,
+    as_json: o.Json = False,
+) -> None:
+    """Log instrument time, raw pressures and results."""
+    import signal
+
+    from rich.console import Console
+
+    from ..instrument import client, jobs
+
+    if out.exists() and not overwrite:
+        raise PicogaugeError(f"{out}: the file exists; name another, or give --overwrite")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # being stopped by a script also closes the file
+    with client.connect(port, speed=1) as instrument, Console(stderr=True).status("Starting") as status:
+
+        def show(time_s: float, rows: int, dropped: int) -> None:
+            status.update(f"{time_s:.1f} s, {rows} rows, {dropped} dropped. Ctrl-C ends it.")
+
+        result = jobs.record(instrument, out, rate, average, seconds, show)
+    text = "{rows} rows at {rate_hz:g} a second, {flagged} flagged, {dropped} dropped".format(**result)
+    printing.finish(result, as_json, [f"{out}: {text}"])
+
+
+@app.command(epilog=o.example("bench --port emu"))
+def bench(
+    rate: Annotated[int, typer.Option(min=1, max=settings.MAX_RATE_HZ, help="The stream's readings a second.")] = 1000,
+    port: o.Port = None,
+    as_json: o.Json = False,
+) -> None:
+    """Time the inversion and the stream, by the instrument's own clock."""
+    from ..instrument import bench as timing
+    from ..instrument.client import connect
+
+    if port and port.startswith("sim"):
+        raise PicogaugeError("the clock of sim stands still while it computes; time a board, or --port emu")
+    with connect(port, scratch=True) as instrument:
+        result = timing.bench(instrument, rate) | {"clock": "emulated" if instrument.virtual else "instrument"}
+    printing.finish(result, as_json, [f"{key}: {value}" for key, value in result.items()])

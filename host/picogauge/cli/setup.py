@@ -1,0 +1,171 @@
+"""Commands that set an instrument up."""
+
+import json
+import re
+from contextlib import ExitStack
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from picogauge_core import settings
+
+from . import options as o
+from . import printing
+
+app = typer.Typer()
+_BOARD_HELP = "tunnel, handheld or low-cost; or your own board.json."
+
+
+def _about(info: dict[str, Any]) -> list[str]:
+    table = info["table_info"]
+    detail = table and " ({}, {}, Mach {:.3g} to {:.3g})".format(table["probe"], table["method"], *table["mach_range"])
+    return [
+        f"picogauge {info['version']} on {info['runtime']}, board {info['board']}, serial {info['serial']}",
+        f"time: {info['time'] or 'not set'}; free: {info['free_flash_bytes'] // 1000} kB of flash, "
+        f"{info['free_heap_bytes'] // 1000} kB of heap",
+        f"table: {info['table'] or 'none'}{detail or ''}; stored: {', '.join(info['tables']) or 'none'}",
+        f"journals: {info['journals']}"
+        + (f", of which {info['unfinished']} is unfinished" if info["unfinished"] else ""),
+        *(["transducers: not zeroed yet"] if info["resolution_pa"] and not info["zeroed"] else []),
+        *(f"  {name}: {state}" for name, state in sorted(info["parts"].items())),
+    ]
+
+
+@app.command(epilog=o.example("install --board handheld --port sim"))
+def install(
+    board: Annotated[str, typer.Option(help=_BOARD_HELP)] = "handheld", port: o.Port = None, as_json: o.Json = False
+) -> None:
+    """Put the firmware on a Pico that runs MicroPython. Tables, journals and settings are kept."""
+    from .. import bundle
+    from ..instrument import client, line
+    from ..instrument import install as installing
+
+    data = bundle.board(board)
+    with ExitStack() as stack:
+        virtual, result = None, {"board": data["name"], "copied": 0}
+        if port and line.is_virtual(port):
+            from ..virtual import ports
+
+            extra = f"board={board}" + ",blank" * port.startswith("emu")  # the emulator is installed as a board is
+            virtual = stack.enter_context(ports.start(f"{port[:3]}:{port[4:]},{extra}"))
+        url = virtual.url if virtual else port or line.find_port()
+        if not (virtual and str(port).startswith("sim")):  # which always runs this package's firmware
+            with printing.progress("Installing") as show:
+                result = installing.install(url, data, virtual.patience if virtual else 1, show)
+        instrument = client.Instrument(url, virtual)
+        stack.callback(instrument.close)
+        info = instrument.info()
+    printing.finish(info | result, as_json, [f"installed and verified; {result['copied']} files copied", *_about(info)])
+
+
+@app.command(epilog=o.example("board handheld -o handheld"))
+def board(
+    name: Annotated[str, typer.Argument(help=_BOARD_HELP)],
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", help="Write the list and the wiring diagram into this folder.")
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Check a board's pins, and show its parts list."""
+    from .. import boards, bundle, output
+
+    data = bundle.board(name)
+    if out:
+        from ..reports import wiring
+
+        output.write(out / "parts.md", wiring.parts_list(data))
+        output.write(out / "wiring.svg", wiring.diagram(data))
+    lines = [f"{item['count']} × {item['part']}. {item['note']}" for item in data.get("list", ())]
+    printing.finish(data, as_json, [*lines, "", *printing.columns(("GP", "part", "signal"), sorted(boards.pins(data)))])
+
+
+@app.command(epilog=o.example("info --port sim"))
+def info(port: o.Port = None, as_json: o.Json = False) -> None:
+    """Show what the instrument holds, and test each of its parts."""
+    from ..instrument.client import connect
+
+    with connect(port) as instrument:
+        result = instrument.info()
+    printing.finish(result, as_json, _about(result))
+
+
+@app.command(epilog=o.example("flash probe.pgt --port sim"))
+def flash(
+    table: o.TableFile,
+    name: Annotated[str | None, typer.Option(help="Its name on the instrument. Default: the file's.")] = None,
+    port: o.Port = None,
+    as_json: o.Json = False,
+) -> None:
+    """Store a table on the instrument, and put it to use."""
+    from ..errors import PicogaugeError
+    from ..instrument.client import connect
+    from ..probe.tables import Table
+
+    try:
+        loaded = Table.load(table)
+    except PicogaugeError as error:
+        raise PicogaugeError(f"{error}. Nothing was sent, and the old table is still in use") from None
+    name = name or re.sub(r"[^a-z0-9_-]+", "-", table.stem.lower())[:32]
+    with connect(port) as instrument, printing.progress("Sending") as show:
+        sent = instrument.flash(loaded, name, show)
+    result = {"table": name, "bytes": len(loaded.data), "sent": sent}
+    printing.finish(result, as_json, [f"table {name} is {'stored, verified and' if sent else 'already'} in use"])
+
+
+@app.command(epilog=o.example("zero --port sim"))
+def zero(port: o.Port = None, as_json: o.Json = False) -> None:
+    """With no flow, store what the transducers read as their zero."""
+    from ..instrument.client import connect
+
+    with connect(port) as instrument:
+        if instrument.virtual and "mach=" not in str(port):
+            instrument.virtual.scene.pressures_pa = [0.0] * 5  # the virtual tunnel stops for it
+        offsets = instrument.zero()
+    printing.finish({"zero_pa": offsets}, as_json, ["zeroed; offsets in Pa: " + ", ".join(f"{x:.2f}" for x in offsets)])
+
+
+def _change(text: str) -> tuple[str, Any]:
+    key, equals, value = text.partition("=")
+    parsed: Any = value
+    if key not in ("site", "range", "table"):
+        try:
+            parsed = json.loads(value)
+        except ValueError:
+            parsed = value
+    parsed = None if value in ("", "null") and settings.DEFAULTS.get(key) is None else parsed
+    try:
+        settings.check(key if equals else "", parsed)
+    except ValueError as error:
+        raise typer.BadParameter(f"{text}: {error}") from None
+    return key, parsed
+
+
+@app.command(epilog=o.example("config units=us meter=pygmy duration_s=60 --port sim"))
+def config(
+    changes: Annotated[
+        list[str] | None, typer.Argument(metavar="[KEY=VALUE]...", help="See docs/formats.md for the keys.")
+    ] = None,
+    set_clock: Annotated[
+        bool, typer.Option("--set-clock", help="Set the instrument's clock from this computer's.")
+    ] = False,
+    delete_table: Annotated[str | None, typer.Option(help="Delete a stored table that is not in use.")] = None,
+    port: o.Port = None,
+    as_json: o.Json = False,
+) -> None:
+    """Show or change the instrument's settings. `table=NAME` chooses among its tables."""
+    from ..instrument.client import connect
+
+    values = dict(map(_change, changes or ()))
+    with connect(port) as instrument:
+        if table := values.pop("table", None):
+            instrument.command("TABL:SEL " + table)
+        if delete_table:
+            instrument.command("TABL:DEL " + delete_table)
+        if set_clock:
+            instrument.command(f"SYST:TIME {datetime.now():%Y-%m-%dT%H:%M:%S}")
+        result = instrument.configure(**values)
+    printing.finish(
+        result, as_json, [f"{key}={json.dumps(result[key], ensure_ascii=False)}" for key in settings.DEFAULTS]
+    )

@@ -1,0 +1,157 @@
+"""Commands that need no hardware."""
+
+import shutil
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..errors import PicogaugeError
+from . import options as o
+from . import printing
+
+if TYPE_CHECKING:
+    from ..instrument.client import Instrument
+
+app = typer.Typer()
+VirtualPort = Annotated[str, typer.Option(help="sim or emu, with any options: sim:mach=0.2,speed=5.")]
+_KEYS = {key: key.upper() for key in "0123456789abcdABCD*#"} | {"\r": "#", "\n": "#", ".": "*", "\x7f": "B", "\b": "B"}
+_LEGEND = "0-9   Enter = #   . = *   a back   b rub   c skip   d menu   q quits"
+
+
+@app.command(epilog=o.example("demo", "demo --section section.csv --verticals 10 --json"))
+def demo(
+    more: Annotated[list[Path] | None, typer.Argument(hidden=True)] = None,  # lets a shell's pattern follow --probe
+    probe: Annotated[
+        list[Path] | None, typer.Option(help="Calibration files or their folder. Default: a modelled probe.")
+    ] = None,
+    section: Annotated[
+        Path | None, typer.Option(help="A section or gauging to be the river. Default: a modelled one.")
+    ] = None,
+    verticals: Annotated[int | None, typer.Option(min=1, max=30, help="Default: by the area test.")] = None,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", help="For the plots. Default: picogauge-demo, or none with --json.")
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Do the whole job on the virtual instrument: fit a probe, flash it, check it, and gauge a river."""
+    from .. import demo as showing
+
+    out = out or (None if as_json else Path("picogauge-demo"))
+    result = showing.run([*(probe or ()), *(more or ())], section, verticals, out, printing.note)
+    reading, river, modelled = result["reading"], result["river"], result["modelled"]
+    lines = ["", f"The firmware ran on {result['runtime']}, with simulated sensors.", ""]
+    lines.append("Probe" + " (modelled by picogauge, not measured)" * modelled["probe"])
+    lines += ["  " + line for line in printing.errors(result["probe"]) + result["probe"]["warnings"]]
+    seen = [
+        (key, printing.number(reading[f"{key}_deg"], ".2f"), reading[f"true_{key}_deg"]) for key in ("pitch", "yaw")
+    ]
+    lines.append("  through the transducers: " + ", ".join("{} {}° for {:.2f}°".format(*angle) for angle in seen))
+    lines += [
+        "",
+        "River" + " (modelled by picogauge, not measured)" * modelled["river"] + f", {river['verticals']} verticals",
+    ]
+    lines += ["  " + line for line in printing.discharge(river) + ["warning: " + text for text in river["warnings"]]]
+    lines += [f"  the simulated river truly carries {result['scene_discharge_m3_s']:.4g} m³/s", ""]
+    printing.finish(
+        result, as_json, [*lines, f"In {out}: probe.png, river.png, river.html, the table and the journal."]
+    )
+
+
+def _require_virtual(port: str) -> None:
+    if port.partition(":")[0] not in ("sim", "emu"):
+        raise typer.BadParameter("this command takes --port sim or --port emu")
+
+
+def _follow(instrument: "Instrument") -> None:
+    from ..instrument.client import InstrumentError
+
+    with suppress(InstrumentError):  # no gauging is open
+        assert instrument.virtual
+        instrument.virtual.scene.follow(instrument.query_json("GAUG:PROM?"))
+
+
+def _interact(instrument: "Instrument") -> None:
+    from queue import SimpleQueue
+
+    from ..virtual import screen
+
+    assert instrument.virtual
+    wires, typed = instrument.virtual.wires, SimpleQueue[str]()
+    shown: list[str] = []
+
+    def listen() -> None:
+        with suppress(KeyboardInterrupt, EOFError):
+            while "q" not in (keys := typer.getchar()):
+                typed.put("" if keys.startswith("\x1b") else keys)
+
+    listener = threading.Thread(target=listen, daemon=True)
+    listener.start()
+    print("\x1b[2J", end="")
+    while listener.is_alive():
+        _follow(instrument)
+        while not typed.empty():
+            wires.keypad.press("".join(_KEYS.get(key, "") for key in typed.get()))
+        size = shutil.get_terminal_size()
+        rows = screen.as_text(wires.display.pixels(), size.columns if size.lines > 34 else 0)
+        if rows != shown:
+            print("\x1b[H" + "\x1b[K\r\n".join([*(shown := rows), "", _LEGEND, ""]), end="", flush=True)
+        time.sleep(0.03)
+
+
+@app.command(epilog=o.example("panel --keys 1 --png screen.png"))
+def panel(
+    keys: Annotated[
+        str | None,
+        typer.Option(help="Press these keys (0-9, A-D, *, #), print the screen and stop. w waits out a count."),
+    ] = None,
+    png: Annotated[Path | None, typer.Option(help="Save the last screen as a picture.")] = None,
+    port: VirtualPort = "sim",
+) -> None:
+    """Show the virtual handheld's screen, and take its keys."""
+    from ..instrument.client import connect
+    from ..virtual import screen
+
+    _require_virtual(port)
+    if keys is None and not sys.stdin.isatty():
+        keys = "".join(sys.stdin.read().split())
+    if keys and set(keys) - set(_KEYS) - set("w "):
+        raise typer.BadParameter("the keys are 0-9, A-D, * and #, and w to wait")
+    with connect(port, speed=1 if keys is None else 2000) as instrument:
+        virtual = instrument.virtual
+        if not virtual or "keypad" not in virtual.wires.parts:
+            raise PicogaugeError("this board has no keypad; use --port sim:board=handheld")
+        if keys is None:
+            _interact(instrument)
+        else:
+            for key in keys:
+                _follow(instrument)
+                screen.press(
+                    virtual, _KEYS.get(key, ""), instrument.configure()["duration_s"] + 50 if key == "w" else 0
+                )
+            screen.press(virtual, "")
+            print("\n".join(screen.as_text(virtual.wires.display.pixels(), shutil.get_terminal_size().columns)))
+        if png:
+            screen.save_png(virtual.wires.display.pixels(), png)
+
+
+@app.command(epilog=o.example("serve --tcp-port 5025"))
+def serve(
+    tcp_port: Annotated[int, typer.Option(min=0, max=65535, help="On 127.0.0.1 alone. 0 takes any free one.")] = 0,
+    port: VirtualPort = "sim",
+) -> None:
+    """Keep a virtual instrument running for a terminal, PyVISA or another command. Ctrl-C ends it."""
+    from ..instrument.client import connect
+
+    _require_virtual(port)
+    with connect(port, speed=1, tcp_port=tcp_port) as instrument, suppress(KeyboardInterrupt):
+        assert instrument.virtual
+        instrument.close()
+        bridge = instrument.virtual.bridge
+        print(f"{bridge.url}\nTCPIP::127.0.0.1::{bridge.port}::SOCKET", flush=True)
+        while True:
+            time.sleep(1)

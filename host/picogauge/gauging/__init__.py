@@ -1,0 +1,1 @@
+"""Gaugings in the office: plans, replays and exports."""

@@ -1,0 +1,102 @@
+"""A gauging as CSV, Excel, JSON or an AquaCalc Pro file. Each reads back to the same discharge."""
+
+import csv
+import io
+import json
+from typing import Any
+
+from picogauge_core.gauging.conduit import Traverse, Weir
+from picogauge_core.gauging.kasugaya import Kasugaya
+from picogauge_core.gauging.river import River
+from picogauge_core.gauging.section import Point, Vertical
+
+from ..output import as_cell
+from ..readers.field_sheet import EXPORT_FORMAT, EXPORT_VERSION
+from ..readers.gaugings import Record
+from .aquacalc_export import to_aquacalc
+
+Row = dict[str, Any]
+
+
+def _point_cells(point: Point | None) -> Row:
+    return {name: point and getattr(point, name) for name in ("velocity_m_s", "turns", "seconds", "error_m_s")}
+
+
+def _river_rows(river: River) -> list[Row]:
+    def row(vertical: Vertical, point: Point | None, kind: str) -> Row:
+        place = {"station_m": vertical.station_m, "depth_m": vertical.depth_m + vertical.ice_m, "ice_m": vertical.ice_m}
+        coefficient = vertical.factor if point else vertical.wall_factor
+        return (
+            place
+            | {"fraction": point and point.fraction}
+            | _point_cells(point)
+            | {"coefficient": coefficient, "kind": kind}
+        )
+
+    rows = [
+        row(vertical, point, "edge" if vertical in (channel[0], channel[-1]) else "vertical")
+        for channel in river.channels
+        for vertical in channel
+        for point in vertical.points or [None]  # type: ignore[list-item]
+    ]
+    return rows + [row(Vertical(*sounding), None, "bed") for sounding in getattr(river, "bed", ())]
+
+
+def observations(record: Record) -> tuple[dict[str, Any], list[Row]]:
+    """Labels, and one row for each point."""
+    gauging = record.gauging
+    labels: dict[str, Any] = {"site": gauging.site, "time": gauging.time, "method": gauging.method}
+    if isinstance(gauging, River):
+        labels["stages_m"] = " ".join(map(str, gauging.stages_m))
+        if isinstance(gauging, Kasugaya):
+            labels["bed_stages_m"] = " ".join(map(str, gauging.bed_stages_m))
+        return labels, _river_rows(gauging)
+    if isinstance(gauging, Traverse):
+        labels |= {"rule": gauging.rule, "width_m": gauging.width_m, "height_m": gauging.height_m}
+        return labels, [
+            {"x_m": spot.x_m, "y_m": spot.y_m, "weight": spot.weight} | _point_cells(point)
+            for spot in gauging.spots
+            for point in spot.points or [None]  # type: ignore[list-item]
+        ]
+    assert isinstance(gauging, Weir)
+    labels |= {"crest_m": gauging.crest_m, "width_m": gauging.width_m, "formula": record.result()["formula"]}
+    labels |= dict(zip("ab", gauging.own or ()))
+    return labels, [{"x_m": 0, "head_m": max(0, head), "velocity_m_s": None} for head in gauging.heads_m]
+
+
+def _sheet(record: Record) -> list[list[Any]]:
+    (labels, rows), result = observations(record), record.result()
+    labels |= {key: result[key] for key in ("discharge_m3_s", "area_m2", "uncertainty_95_pct")}
+    top = [[name, value] for name, value in labels.items()] + [["warning", text] for text in result["warnings"][:30]]
+    return [*top, [], list(rows[0]), *(list(row.values()) for row in rows)]
+
+
+def to_csv(record: Record) -> bytes:
+    text = io.StringIO()
+    for row in _sheet(record):
+        numbers = bool(row) and str(row[0]).endswith("stages_m")
+        csv.writer(text).writerow([as_cell(cell) if isinstance(cell, str) and not numbers else cell for cell in row])
+    return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to see UTF-8
+
+
+def to_xlsx(record: Record) -> bytes:
+    import xlsxwriter
+
+    data = io.BytesIO()
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(data, options) as book:
+        sheet = book.add_worksheet("gauging")
+        sheet.set_column(0, 10, 18)
+        for i, row in enumerate(_sheet(record)):
+            for j, cell in enumerate(row):
+                (sheet.write_string if isinstance(cell, str) else sheet.write)(i, j, cell)
+    return data.getvalue()
+
+
+def to_json(record: Record) -> bytes:
+    labels, rows = observations(record)
+    document = {"format": EXPORT_FORMAT, "version": EXPORT_VERSION, "labels": labels, "result": record.result()}
+    return json.dumps(document | {"rows": rows, "corrections": record.corrections}, indent=1).encode()
+
+
+FORMATS = {"csv": to_csv, "xlsx": to_xlsx, "excel": to_xlsx, "json": to_json, "aquacalc": to_aquacalc}

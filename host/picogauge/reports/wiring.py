@@ -1,0 +1,61 @@
+"""A board's wiring diagram and parts list, from its board.json."""
+
+from itertools import groupby
+from typing import Any
+
+from .. import boards
+from .pages import render
+
+PITCH = 22  # from one wire to the next
+# The header's pin for each GPIO, from the Pico's datasheet: every fifth pin or so is ground.
+_HEADER = [1, 2, 4, 5, 6, 7, 9, 10, 11, 12, 14, 15, 16, 17, 19, 20, 21, 22, 24, 25, 26, 27, 29, 0, 0, 0, 31, 32, 34]
+_CHIPS = {"barometer": "BMP280", "clock": "DS3231", "display": "SSD1306"}
+
+
+def _notes(board: dict[str, Any], part: str) -> list[str]:
+    transducers = board["parts"].get("transducers", {})
+    if part == "i2c":
+        chips = [f"{_CHIPS.get(name, name)} at 0x{address:02X}" for address, name in boards.addresses(board)]
+        inputs = [
+            f"{hole} transducer, by its 10k/20k divider, to A{channel} of 0x{address:02X}"
+            for hole, (address, channel) in zip(boards.HOLES, transducers.get("channels", ()))
+        ]
+        return ["I²C parts, each on 3V3 and GND", *chips, *inputs]
+    return {
+        "transducers": [
+            f"5 × Honeywell HSC {transducers.get('range')}, each on 3V3 and GND",
+            "SCK and MISO go to all five; SS to one each.",
+            "MOSI is reserved: leave it open.",
+        ],
+        "keypad": ["4 × 4 keypad"],
+        "buzzer": ["Active buzzer; its other lead to GND"],
+        "battery": [
+            "Battery + through a Schottky diode to VSYS (pin 39)",
+            "The Pico divides VSYS onto this pin itself.",
+        ],
+        "meter": [""] * 6,
+    }[part]
+
+
+def diagram(board: dict[str, Any]) -> str:
+    groups, y = [], 70
+    for part, pins in groupby(boards.pins(board), lambda pin: pin[1]):
+        wires = [
+            (f"GP{n}" + (f" (pin {_HEADER[n]})" if n < len(_HEADER) else " (inside)"), signal) for n, _, signal in pins
+        ]
+        notes = _notes(board, part)
+        height = PITCH * max(len(wires), len(notes)) + 10
+        groups.append({"part": part, "y": y, "height": height, "wires": wires, "notes": notes})
+        y += height + 14
+    return render("wiring.svg", title=board.get("title", board["name"]), groups=groups, bottom=y, pitch=PITCH) + "\n"
+
+
+def parts_list(board: dict[str, Any]) -> str:
+    rows = [f"| {item['count']} | {item['part']} | {item['note']} |" for item in board.get("list", ())]
+    head = [
+        f"# {board.get('title', board['name'])}",
+        "",
+        f"Made from `board.json` by `picogauge board {board['name']} -o FOLDER`.",
+        "",
+    ]
+    return "\n".join([*head, "| count | part | note |", "|---|---|---|", *rows, "", "![Wiring](wiring.svg)", ""])

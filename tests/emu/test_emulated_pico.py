@@ -1,0 +1,147 @@
+"""The firmware as Thumb code on the stock MicroPython image. Times are the emulated chip's, so they repeat exactly."""
+
+import json
+import os
+import random
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+import pyvisa
+from hand import Hand
+
+import picogauge
+from picogauge import bundle
+from picogauge.instrument import bench, jobs
+from picogauge.instrument.client import Instrument
+from picogauge.instrument.install import install
+from picogauge.probe.checking import solve
+from picogauge.virtual import emu, operator, ports
+from picogauge.virtual.scenes import modelled_calibration
+
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("PICOGAUGE_UF2"), reason="set PICOGAUGE_UF2 to the stock image and run `make test-emu`"
+)
+
+
+def wait(virtual, seconds):
+    until = virtual.now + seconds
+    while virtual.now < until:
+        time.sleep(0.01)
+
+
+def test_install_mends_an_interrupted_one_and_keeps_the_users_files(tmp_path):
+    board, folder = bundle.board("tunnel"), tmp_path / "flash"
+    small = picogauge.fit(modelled_calibration(), "tr668").table
+    files = bundle.compiled(board, emu.ARCHITECTURE)
+    old = {name: content for name, content in files.items() if "/drivers/" not in name}
+    old |= {"picogauge_core/units.mpy": b"cut", "picogauge_core/gone.py": b"", "main.py": b"print('old')"}
+    old |= {"settings.json": json.dumps({"version": 1, "site": "Kept"}).encode(), "journals/00001.pgj": b"kept\n"}
+    folder.mkdir()
+    (folder / ".lock").touch()
+    emu.write_files(folder / "flash.img", old)
+
+    def interrupt(share):
+        raise OSError("cable pulled")
+
+    with ports.start(f"emu:board=tunnel,blank,flash={folder}") as virtual:
+        with pytest.raises(picogauge.PicogaugeError, match="run it again"):
+            install(virtual.url, board, virtual.patience, interrupt)
+        assert install(virtual.url, board, virtual.patience)["architecture"] == "armv6m"
+        instrument = Instrument(virtual.url, virtual)
+        assert instrument.configure()["site"] == "Kept"
+        assert instrument.journal("00001") == b"kept\n"
+        assert set(instrument.info()["parts"].values()) == {"ok"}
+        instrument.flash(small, "small")
+        reading = instrument.read()
+        assert (reading["pitch_deg"], reading["yaw_deg"]) == pytest.approx((5, -3), abs=0.6)
+        instrument.close()
+        wait(virtual, 0.05)
+        assert install(virtual.url, board, virtual.patience)["copied"] == 0  # over running firmware
+
+
+def test_a_short_gauging_on_the_handheld(tmp_path):
+    with picogauge.connect("emu") as instrument:
+        assert set(instrument.info()["parts"].values()) == {"ok"}
+        instrument.configure(duration_s=1)
+        hand = Hand(instrument)
+        hand.scene.water_m_s = 2.0
+        assert "Rectangle" in hand.press("1")
+        instrument.command("GAUG:STAR mid-section")
+        for typed in ("", "", "skip", "0", "0", "1", "0.5"):
+            instrument.command("GAUG:TYPE " + typed)
+        operator.measure(instrument)
+        for typed in ("skip", "", "2", "0", "finish"):
+            instrument.command("GAUG:TYPE " + typed)
+        shown = instrument.query_json("GAUG:RES?")["discharge_m3_s"]
+        pulled = picogauge.read_gauging(jobs.pull(instrument, tmp_path)[0]["file"]).result()
+    assert shown == pytest.approx(1 * 0.5 * 2.0, rel=0.01)
+    assert pulled["discharge_m3_s"] == pytest.approx(shown, rel=1e-5)
+
+
+def test_the_pio_program_counts_through_chatter_and_flash_writes():
+    with picogauge.connect("emu", scratch=True) as instrument:
+        scene = instrument.virtual.scene
+        _, slope, offset = scene.rating.segments[0]
+        for rate, duration in ((25, 2), (2, 2)):
+            instrument.configure(duration_s=duration)
+            instrument.command("GAUG:STAR rectangle")
+            instrument.command("UPL:BEG table,junk,40000,0")
+            for typed in ("1", "1", ""):
+                instrument.command("GAUG:TYPE " + typed)
+            scene.water_m_s = slope * rate + offset
+            instrument.command("GAUG:MEAS")
+            chunk, offset_bytes = "A" * 960, 0
+            while instrument.query_json("GAUG:PROM?")["measuring"]:  # every sixth chunk erases a block of flash
+                instrument.command(f"UPL:DATA {offset_bytes},{jobs.crc32(bytes(720)):x},{chunk}")
+                offset_bytes += 720
+            assert offset_bytes > 8192
+            last = instrument.journal(instrument.journals()[-1][0]).splitlines()[-1]
+            closures, seconds, note = json.loads(last[9:])[1]
+            assert (closures / rate, note) == (pytest.approx(seconds, abs=0.008), "")
+
+
+def test_both_kernels_agree_with_the_host_in_single_precision(data, real_fit):
+    table = real_fit("16071-1").table
+    rows = picogauge.read_calibration(data / "probes/16071-1", test_rows=True)[::12]
+    step = 2.0
+    rows.pressures_pa = np.round(rows.pressures_pa / step) * step
+    host = solve(table, rows)
+    with picogauge.connect("emu:board=tunnel", scratch=True) as instrument, instrument.trying(table):
+        for i, row in enumerate(np.column_stack([rows.pressures_pa, rows.p_ref_pa, rows.temperature_c]).tolist()):
+            plain, fast = instrument.solve(row), bench.kernel(instrument, row, step)[2]
+            for pitch, yaw, speed in ((plain.pitch_deg, plain.yaw_deg, plain.speed_m_s), (*fast[:2], fast[3])):
+                assert (pitch, yaw) == pytest.approx((host["pitch_deg"][i], host["yaw_deg"][i]), abs=0.01)
+                assert speed == pytest.approx(host["speed_m_s"][i], rel=3e-4)
+
+
+def test_junk_and_a_deaf_host_do_not_end_a_stream_and_other_tools_get_in():
+    with picogauge.connect("emu:board=tunnel") as instrument:
+        virtual = instrument.virtual
+        with picogauge.Stream(instrument, 1000, 1) as stream:
+            instrument.line.write(b"\x03\x03" + random.Random(1).randbytes(100))
+            while next(stream)["time_s"][-1] < 0.15:
+                pass
+            assert stream.decoder.dropped == 0
+            virtual.host_reads = False
+            wait(virtual, 0.1)
+            virtual.host_reads = True
+            while (columns := next(stream))["time_s"][-1] < 0.35:
+                pass
+        assert 80 < stream.decoder.dropped < 120  # what the host did not take, and no stall beyond it
+        assert columns["pitch_deg"][-1] == pytest.approx(5, abs=0.3)
+        assert stream.summary["allocated_bytes"] == 0
+        instrument.close()
+
+        visa = pyvisa.ResourceManager("@py").open_resource(
+            f"TCPIP::127.0.0.1::{virtual.bridge.port}::SOCKET", read_termination="\n", timeout=60_000
+        )
+        assert visa.query("*IDN?").startswith("picogauge,tunnel,")
+        assert float(visa.query("MEAS:FLOW?").split(",")[2]) == pytest.approx(0.1, rel=0.01)
+        visa.close()
+        wait(virtual, 0.05)
+        command = [sys.executable, "-m", "mpremote", "connect", virtual.url, "ls"]
+        assert "main.py" in subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        assert Instrument(virtual.url, virtual).read()["flags"] == ""  # from the REPL that mpremote leaves
