@@ -1,5 +1,7 @@
 """The main loop."""
 
+import gc
+
 import micropython
 
 from . import commands
@@ -12,6 +14,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+# Left to fill the heap before each collection, lasting objects scatter through it until no large gap is left.
+COLLECT_BYTES = 12_000
 IDLE_MS = 20  # often enough for keys, and for the meter's FIFO
 
 
@@ -55,6 +59,7 @@ class App:
 
 
 def run() -> None:
+    gc.threshold(COLLECT_BYTES)
     app = App()
     try:
         while True:

@@ -10,9 +10,9 @@ import time
 import numpy as np
 import pytest
 import pyvisa
-from hand import Hand
 
 import picogauge
+from hand import Hand
 from picogauge import bundle
 from picogauge.instrument import bench, jobs
 from picogauge.instrument.client import Instrument
@@ -21,9 +21,10 @@ from picogauge.probe.checking import solve
 from picogauge.virtual import emu, operator, ports
 from picogauge.virtual.scenes import modelled_calibration
 
-pytestmark = pytest.mark.skipif(
+needs_image = pytest.mark.skipif(
     not os.environ.get("PICOGAUGE_UF2"), reason="set PICOGAUGE_UF2 to the stock image and run `make test-emu`"
 )
+pytestmark = [needs_image, pytest.mark.timeout(1200)]
 
 
 def wait(virtual, seconds):
@@ -34,7 +35,7 @@ def wait(virtual, seconds):
 
 def test_install_mends_an_interrupted_one_and_keeps_the_users_files(tmp_path):
     board, folder = bundle.board("tunnel"), tmp_path / "flash"
-    small = picogauge.fit(modelled_calibration(), "tr668").table
+    small = picogauge.fit(modelled_calibration(), "tr668", degrees=(5, 6)).table
     files = bundle.compiled(board, emu.ARCHITECTURE)
     old = {name: content for name, content in files.items() if "/drivers/" not in name}
     old |= {"picogauge_core/units.mpy": b"cut", "picogauge_core/gone.py": b"", "main.py": b"print('old')"}

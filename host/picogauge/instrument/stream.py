@@ -37,7 +37,7 @@ class Decoder:
         found, at = [], 0
         while (at := self._buffer.find(_SYNC, at)) >= 0 and (count := (len(self._buffer) - at) // frame.BYTES):
             halves = np.frombuffer(self._buffer, "<u2", count * frame.BYTES // 2, at).reshape(count, -1)
-            sound = (halves[:, 0] == frame.SYNC) & (halves[:, :-1] @ _WEIGHTS % 65536 == halves[:, -1])
+            sound = (halves[:, 0] == frame.SYNC) & ((halves[:, :-1] @ _WEIGHTS).astype(np.uint16) == halves[:, -1])
             if good := count if sound.all() else int(sound.argmin()):
                 found.append(halves[:good].tobytes())
                 self._buffer, at = self._buffer[at + good * frame.BYTES :], 0

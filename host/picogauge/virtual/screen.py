@@ -33,8 +33,8 @@ def as_text(pixels: np.ndarray, columns: int) -> list[str]:
     return ["".join(chr(0x2800 + cell) for cell in row) for row in cells]
 
 
-def save_png(pixels: np.ndarray, path: Path, scale: int = 3) -> None:
+def save_png(pixels: np.ndarray, path: Path, scale: int = 3, border: int = 2) -> None:
     from matplotlib.image import imsave
 
-    picture = np.kron(np.pad(pixels, 2), np.ones((scale, scale)))
+    picture = np.kron(np.pad(pixels, border), np.ones((scale, scale)))
     imsave(path, picture, cmap="gray", vmin=0, vmax=1, format="png")

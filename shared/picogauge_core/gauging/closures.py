@@ -62,7 +62,12 @@ class Count:
         self._closed_at = at
         if gap == 0:
             return
-        if self._first < 0 or previous - self._first < gap * CHATTER_SHARE:
+        usual = sorted(self._gaps)[(len(self._gaps) - 1) // 2] if self._gaps else 0
+        if gap < usual * CHATTER_SHARE:
+            if at - self._last < usual:
+                return
+            self.note, self._gaps = "irregular", []  # too long for chatter: the rotor has leapt ahead
+        elif self._first < 0 or previous - self._first < gap * CHATTER_SHARE:
             # All that came before fits in one closure, so this is the first gap known to be between turns.
             # Begin here, unless that closure was seen whole and was counted once.
             self._gaps = [gap]
@@ -70,12 +75,6 @@ class Count:
                 self._first = self._last = at
                 self.closures, self.note = 0, ""
                 return
-        if self._gaps:
-            usual = sorted(self._gaps)[(len(self._gaps) - 1) // 2]
-            if gap < usual * CHATTER_SHARE:
-                if at - self._last < usual:
-                    return
-                self.note, self._gaps = "irregular", []  # too long for chatter: the rotor has leapt ahead
         self._gaps = self._gaps[-2:] + [gap]
         self._last = at
         self.closures += 1

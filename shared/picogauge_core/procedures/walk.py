@@ -61,6 +61,7 @@ class Walk:
     def from_lines(lines: "Iterable[bytes]", record: "Callable[[str, Any], None] | None" = None) -> "Walk":
         source = iter(lines)
         header = journal.read_header(next(source))
+        _procedure(header["procedure"])  # code needs large gaps in the heap, so it goes in before the answers
         answers, damaged = {}, []
         for number, line in enumerate(source, 2):
             entry = journal.entry(line)

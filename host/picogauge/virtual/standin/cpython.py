@@ -35,7 +35,7 @@ def install_language() -> None:
     sys.modules["micropython"] = types.SimpleNamespace(const=same, native=same, viper=same, kbd_intr=same)
     for name, code in (("ptr8", "B"), ("ptr16", "H"), ("ptr32", "I")):
         setattr(builtins, name, lambda buffer, code=code: Pointer(buffer, code))
-    gc.mem_free = gc.mem_alloc = lambda: 0
+    gc.mem_free = gc.mem_alloc = gc.threshold = lambda *_: 0
 
 
 class _Console:
