@@ -11,13 +11,13 @@ from picogauge.virtual.scenes import modelled_calibration
 FOLDER = Path(__file__).parent / "screens"
 # Keys, and then: | takes a picture, ~ waits some seconds, w waits out a count, ! cuts the power.
 SHEETS = {
-    "start": "| 1| A 5| 2| 4| A 4| A A 4| #~| # # 3| A 6| #",
-    "kasugaya": "1 1| 4711#| 2#26#| 1*42#C#| 6#| *6# #*8# 1*42# #1*5# #1*6# #*9# ## 1*42#| 3#1*42#| #| *6#| #w#w 1*43#"
-    " #1*5# #w#w#w #*9# #w#w#w 1*43#| #| #| 1###",
-    "point": "1 2 ###C0## 1#1*2#| #~| w #w A| D| A# 2#12#| A1*1# 40#| 40*2# 20#40#| !| #",
-    "mid-section": "D2 1 2#| 2| #C 0#*4#| #| 1#*9#| *3# D6| 20# D5| # #w C| 1 2##| #| #2| C 1###",
-    "others": "1 4#| 1*2#*8#| 3| 1| D2 1 5# *5#| *05###1#2| D2 1 6# 2#*4#| #| 1| *3#| #1#",
-    "front": "1 1#2###C 9#| #1*2# #~| w#w#w D2 3|",
+    "start": "| 1| A 5| 2| 4| A 4| A A 4| #~| # # 3| C| A A 6| # 2|",
+    "kasugaya": "1 1| 4711#| 2#26#| 1*42#| C #| 6#| *6# #*8# #1*5# 1*42# #1*6# #*9# ## 1*42#| 3# 1*42#| #| *6#|"
+    " #w#w 1*43# #1*5# #w#w#w #*9# #w#w#w 1*43#| ##| #1###",
+    "point": "1 2 # ##C 0## 1#1*2#| #~| w #w A| D| A # 2# 12#| A 1*1# 40#| 40*2# 20#40#| !|",
+    "mid-section": "1 2 #| 2| #C 0#*4#| #| 1#*9#| *3# D6| 20# D5| # #w C| 1 2##| #| #| 2|",
+    "others": "1 4 #| 1*2#*8#| 3| 1| D2 1 5 # *5#| *05### 1# 2| D2 1 6 # 2#*4#| #| 1| *3#| #|",
+    "front": "1 1 4711# 1## 8#C| #*6# #~| A D2 3|",
 }
 
 
@@ -31,15 +31,16 @@ def save(name: str, pictures: list[np.ndarray]) -> None:
 
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
-    with connect("sim", scratch=True, speed=60) as instrument:
+    with connect("sim", scratch=True, speed=200) as instrument:
         instrument.flash(fit(modelled_calibration()).table, "modelled")
         virtual = instrument.virtual
         for name, script in SHEETS.items():
             pictures = []
-            for key in script.replace(" ", ""):
+            for key in "!A" + script.replace(" ", ""):  # each from the home screen
                 if key == "!":
                     virtual.cut_power()
                     virtual.power_on()
+                    screen.press(virtual, "")
                 elif key in "|~w":
                     screen.press(virtual, "", {"|": 0.5, "~": 12, "w": 44}[key])
                     pictures += [virtual.wires.display.pixels()] * (key == "|")

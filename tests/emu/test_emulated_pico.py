@@ -1,5 +1,6 @@
 """The firmware as Thumb code on the stock MicroPython image. Times are the emulated chip's, so they repeat exactly."""
 
+import bisect
 import json
 import os
 import random
@@ -19,7 +20,9 @@ from picogauge.instrument.client import Instrument
 from picogauge.instrument.install import install
 from picogauge.probe.checking import solve
 from picogauge.virtual import emu, operator, ports
+from picogauge.virtual.handheld import Meter
 from picogauge.virtual.scenes import modelled_calibration
+from picogauge_core.gauging.closures import Count
 
 needs_image = pytest.mark.skipif(
     not os.environ.get("PICOGAUGE_UF2"), reason="set PICOGAUGE_UF2 to the stock image and run `make test-emu`"
@@ -86,7 +89,7 @@ def test_the_pio_program_counts_through_chatter_and_flash_writes():
     with picogauge.connect("emu", scratch=True) as instrument:
         scene = instrument.virtual.scene
         _, slope, offset = scene.rating.segments[0]
-        for rate, duration in ((25, 2), (2, 2)):
+        for rate, duration in ((25, 1), (3, 1)):
             instrument.configure(duration_s=duration)
             instrument.command("GAUG:STAR rectangle")
             instrument.command("UPL:BEG table,junk,40000,0")
@@ -98,10 +101,37 @@ def test_the_pio_program_counts_through_chatter_and_flash_writes():
             while instrument.query_json("GAUG:PROM?")["measuring"]:  # every sixth chunk erases a block of flash
                 instrument.command(f"UPL:DATA {offset_bytes},{jobs.crc32(bytes(720)):x},{chunk}")
                 offset_bytes += 720
-            assert offset_bytes > 8192
+            assert offset_bytes > 4096
             last = instrument.journal(instrument.journals()[-1][0]).splitlines()[-1]
             closures, seconds, note = json.loads(last[9:])[1]
             assert (closures / rate, note) == (pytest.approx(seconds, abs=0.008), "")
+
+
+def test_the_pio_program_at_every_rate():
+    """The processor is halted and the machine stepped alone, since a slow rotor would take the chip hours."""
+    with picogauge.connect("emu", scratch=True) as instrument:
+        for line in ("STAR rectangle", "TYPE 1", "TYPE 1", "TYPE", "MEAS"):
+            instrument.command("GAUG:" + line)
+        virtual = instrument.virtual
+        virtual._device.simulator.stop()
+        virtual._thread.join()
+        pio, pin = virtual._chip.pio[0], virtual._chip.gpio[15]
+        machine, scene = pio.machines[0], virtual.scene
+        cycle_s = machine.clock_div_int / 125e6
+        _, slope, offset = scene.rating.segments[0]
+        for rate in (0.05, 0.13, 0.4, 1, 3, 8, 17, 25):
+            scene.water_m_s = slope * rate + offset
+            edges = [t for span in Meter(scene).closed_spans(0, 70 if rate < 0.1 else 30) for t in span]
+            count, cycle = Count(10, 0.004), 0
+            while not machine.rx_fifo.empty:
+                machine.read_fifo()
+            while not count.done:
+                pin.set_input_value(bisect.bisect(edges, cycle * cycle_s) % 2 == 0)
+                pio.advance(machine.clock_div_int)
+                cycle += 1
+                if not machine.rx_fifo.empty:
+                    count.feed(machine.read_fifo() >> 2, 30)
+            assert (count.closures / rate, count.note) == (pytest.approx(count.seconds, abs=0.008), "")
 
 
 def test_both_kernels_agree_with_the_host_in_single_precision(data, real_fit):

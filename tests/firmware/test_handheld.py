@@ -101,7 +101,7 @@ def test_a_pipe_with_the_probe_warns_of_swirl_and_of_the_wall(sim, table, hand, 
     sim.configure(duration_s=1)
     hand.scene.pitch_deg, hand.scene.yaw_deg = 18, 0
     hand.press("1 5 # *15# *05# # 2# 1# 2")
-    assert "Insert 0.058 m" in hand.look() and "Too near the wall!" in hand.look()
+    assert "Insert 0.058 m" in hand.look() and "too near a wall!" in hand.look()
     for _ in range(4):
         hand.measure()
     result = pulled(sim, tmp_path, hand.finish()).result()

@@ -20,7 +20,8 @@ BODY = "0,0,0\n1,0.5,0.4\n2.5,1,0.8\n4,0,0\n"
 SHEET = "station_m,depth_m,velocity_m_s\n" + BODY
 DISCHARGE = 1.25 * 0.5 * 0.4 + 1.5 * 1 * 0.8
 COUNTS = "Meter: pygmy\nDistance (ft),Depth (ft),Point,Revs,Time (s)\n0,0,,,\n2,3,0.2,80,40\n,,0.8,40,40\n4,0,,,\n"
-READINGS = "p_center_pa,p_left_pa,p_right_pa,p_up_pa,p_down_pa,p_ref_pa,temperature_c,pitch_deg,yaw_deg,p_total_pa,p_static_pa\n"
+READINGS = "p_center_pa,p_left_pa,p_right_pa,p_up_pa,p_down_pa,p_ref_pa,temperature_c,"
+READINGS += "pitch_deg,yaw_deg,p_total_pa,p_static_pa\n"
 READINGS += "700,217,327,198,331,100800,19,5,-3,707,0\n" * 3
 DECK = "    1\n    1\n    1\n    3    1\n" + "".join(
     "".join(f"{x:10.3f}" for x in card) + "\n"

@@ -64,7 +64,7 @@ def _measuring(gauger: "Gauger") -> "Screen":
         key, quantity = ("head_m", "length") if "head_m" in progress else ("velocity_m_s", "velocity")
         value, unit = units.text(progress[key], quantity, walk.units).split()
         closures = f"count {progress['closures']}" if "closures" in progress else ""
-        body = large(value, 3) + [spread(unit, closures)] + large(f"{progress['seconds_left']:.0f} s left")
+        body = [spread(unit, closures)] + large(value, 3) + large(f"{progress['seconds_left']:.0f} s left")
         if (yield framed(title, body, spread("Hold still", "A cancel"))) == "A":
             gauger.cancel()
 
@@ -74,11 +74,17 @@ def _body(ask: "Ask", prompt: "dict[str, Any]", text: str, top: int, chosen: "An
     if ask.kind == CHOICE:
         return [ask.question] + widgets.numbered(ask.options, top, _OPTION_ROWS, chosen) + [ask.hint]
     if measured and not text:
-        return large(ask.question) + [ask.hint, "", "Have " + prompt["shown"] if prompt["answered"] else ""]
+        words = ask.question.split()
+        lengths = [words[i - 1] + " " + word for i, word in enumerate(words) if word in ("m", "ft")]
+        return (
+            [ask.question]
+            + large("".join(lengths))
+            + [ask.hint, "Have " + prompt["shown"] if prompt["answered"] else ""]
+        )
     question = "Count, typed?" if ask.kind == VELOCITY else ask.question
     shown = large(text + "_") if text or not prompt["shown"] else large(f"[{prompt['shown']}]")
-    hint = wrap(ask.hint) if ask.hint and not measured else [prompt["unit"] if text or not prompt["shown"] else ""]
-    return [question] + shown + hint
+    unit = [prompt["unit"]] if prompt["unit"] and (text or not prompt["shown"]) else []
+    return [question] + shown + unit + wrap("" if measured else ask.hint)
 
 
 def _ask(gauger: "Gauger", ask: "Ask") -> "Screen":

@@ -28,8 +28,9 @@ class Panel:
         self._instrument = instrument
         self._canvas = Canvas(instrument.board.display)
         self._screen: Any = self._start()
-        self._drawn_at = time.ticks_add(time.ticks_ms(), -_REDRAW_MS)
-        self._changes = 0
+        next(self._screen)
+        self._drawn_at = 0
+        self._changes = -1
 
     def tick(self) -> None:
         instrument, now = self._instrument, time.ticks_ms()
@@ -54,6 +55,7 @@ class Panel:
         yield from self._home()
 
     def _start(self) -> "Screen":
+        yield []  # so that a fault in what follows is met in `tick`, which can show it
         name = gauger.unfinished()
         if name:
             text = wrap(f"Gauging {name} was not finished. Every step is saved.")
@@ -112,6 +114,7 @@ class Panel:
     def _self_test(self) -> "Screen":
         info = self._instrument.info()
         rows = [f"picogauge {info['version']}", f"{info['free_flash_bytes'] // 1000} kB free"]
+        del info["parts"]["keypad"]  # it has just worked, and that key is still down
         faults = [f"{name}: {state}" for name, state in sorted(info["parts"].items()) if state != "ok"]
         for line in info["warnings"] + faults or ["Every part answers."]:
             rows += wrap(line)

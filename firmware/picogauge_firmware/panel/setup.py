@@ -119,7 +119,7 @@ def live_probe(instrument: "Instrument") -> "Screen":
     while True:
         flow, system = instrument.sensing.flow()[0], instrument.settings["units"]
         speed = figure(flow.speed_m_s / units.scale("velocity", system), "{:.2f}")
-        body = large(speed) + [spread(units.label("velocity", system), figure(flow.mach, "Mach {:.4f}"))]
+        body = [spread(units.label("velocity", system), figure(flow.mach, "Mach {:.4f}"))] + large(speed)
         body += [
             spread("Pitch", figure(flow.pitch_deg, "{:+.2f} deg")),
             spread("Yaw", figure(flow.yaw_deg, "{:+.2f} deg")),

@@ -67,24 +67,22 @@ class Instrument:
                 time.sleep(0.5)
         raise Silent(f"{self.line.port}: no picogauge answers; if this is a new board, run `picogauge install`")
 
-    def _send(self, text: str) -> None:
-        if "\n" in text or "\r" in text:
+    def _exchange(self, *lines: str) -> str:
+        """The lines go in one write, or a socket would hold the later ones back."""
+        if any("\n" in line or "\r" in line for line in lines):
             raise PicogaugeError("a command must be one line")
-        self.line.write(text.encode(errors="replace") + b"\n")
+        self.line.write("".join(line + "\n" for line in lines).encode(errors="replace"))
+        return self.line.read_line(REPLY_S * self.patience)
 
     def query(self, text: str) -> str:
         """Send a query, such as '*IDN?', and return its reply."""
-        self._send(text)
-        reply = self.line.read_line(REPLY_S * self.patience)
-        if reply.startswith("ERROR "):
+        if (reply := self._exchange(text)).startswith("ERROR "):
             raise InstrumentError(reply[6:])
         return reply
 
     def command(self, text: str) -> None:
         """Send a command, and raise its error if it had one."""
-        self._send("*CLS")
-        self._send(text)
-        if not (reply := self.query("SYST:ERR?")).startswith("0,"):
+        if not (reply := self._exchange("*CLS", text, "SYST:ERR?")).startswith("0,"):
             raise InstrumentError(reply)
 
     def query_json(self, text: str) -> Any:

@@ -173,7 +173,7 @@ def _conduit(source: Source, rows: list[dict[str, Any]], labels: dict[str, str])
 def _gauging(source: Source, rows: list[dict[str, Any]], labels: dict[str, str]) -> Gauging:
     is_conduit = labels.get("method") in ("rectangle", "pipe", "weir")
     gauging = _conduit(source, rows, labels) if is_conduit else _river(source, rows, labels)
-    gauging.site, gauging.time = (from_cell(labels.get(name, "")) for name in ("site", "time"))
+    gauging.site, gauging.time = (labels.get(name, "") for name in ("site", "time"))
     return gauging
 
 
@@ -188,6 +188,8 @@ def read(source: Source) -> Record:
     columns["fraction"] = _fractions(source, sheet.text(block, "fraction"), block.rows, sheet.mark)
     columns |= {"kind": sheet.text(block, "kind"), "row": block.rows.tolist()}
     gauging = _gauging(source, [dict(zip(columns, cells)) for cells in zip(*columns.values())], _labels(sheet.preamble))
+    if not source.is_workbook:
+        gauging.site, gauging.time = from_cell(gauging.site), from_cell(gauging.time)
     gauging.units = "us" if sheet.scale("station_m") in (FOOT_M, UNITS["length"]["in"][0]) else "metric"
     return Record(gauging, "field sheet")
 

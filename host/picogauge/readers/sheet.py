@@ -185,7 +185,7 @@ class Sheet:
     def _unique(headings: list[str]) -> list[str]:
         names: dict[str, None] = {}
         for i, heading in enumerate(headings, 1):
-            name = heading.strip() or f"column_{i}"
+            name = heading.replace("\0", " ").strip() or f"column_{i}"
             while name in names:
                 name += f"_{i}"
             names[name] = None

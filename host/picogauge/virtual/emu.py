@@ -14,6 +14,7 @@ from .wires import Wires
 FS_START, BLOCK_BYTES, BLOCKS = 0xA0000, 4096, 352
 ARCHITECTURE = "armv6m"
 _FLASH_ADDRESS = 0x10000000
+_CYCLE_NS = 8
 _SPI_BYTE_NS = 10_000  # 800 kHz
 _I2C_BYTE_NS = 22_500  # 400 kHz
 _USB_PACKET_NS = 50_000
@@ -69,6 +70,7 @@ class Emulator:
         self.url = self.bridge.url
         self._connect_usb()
         self._connect_pins()
+        self._clock_pio()
         self._connect_spi()
         self._connect_i2c()
         chip.core.pc = _FLASH_ADDRESS
@@ -180,6 +182,21 @@ class Emulator:
             self._after(_WATCH_S * 1e9, watch)
 
         watch()
+
+    def _clock_pio(self) -> None:
+        """The emulator lets a state machine lose the time that the processor sleeps through, which the chip
+        does not. So the meter's machine is taken off the emulator's loop, and stepped at its own rate."""
+        pio = self._chip.pio[0]
+        machine = pio.machines[0]
+
+        def step() -> None:
+            pio.stopped = True
+            if machine.enabled:
+                pio.advance(machine.clock_div_int)
+            alarm.schedule(_CYCLE_NS * machine.clock_div_int if machine.enabled else 1e6)
+
+        alarm = self._chip.clock.create_alarm(step)
+        step()
 
     def _connect_spi(self) -> None:
         if "spi" in (part := self.wires.parts.get("transducers", {})):

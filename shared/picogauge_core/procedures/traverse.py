@@ -43,8 +43,9 @@ class TraverseProcedure(Procedure):
         clearance = PROBE_CLEARANCE_M if self.sensor == "probe" else self.rating.clearance_m
         for i, (spot, (question, hint)) in enumerate(zip(traverse.spots, texts), 1):
             wall_m = traverse.wall_m(spot)
+            title = f"Point {i} of {len(texts)}"
             if wall_m < clearance:
-                hint = "Too near the wall!"
+                title = f"{i}: too near a wall!"
                 traverse.warnings.append(
                     f"point {i} is {self.length(wall_m)} from a wall, too near for the {self.sensor}"
                 )
@@ -55,7 +56,6 @@ class TraverseProcedure(Procedure):
                 "width_m": traverse.width_m,
                 "height_m": traverse.height_m,
             }
-            title = f"Point {i} of {len(texts)}"
             ask = Ask(
                 f"{name}.{i}", title, question, kind=VELOCITY, sensor=self.sensor, place=place, hint=hint, skip="skip"
             )
