@@ -9,9 +9,13 @@ _ON_DEMAND = {
     "picogauge_core.procedures": ("kasugaya", "midsection", "river", "traverse", "weir"),
     "picogauge_core.gauging": ("kasugaya", "river", "rules", "conduit", "weir"),
 }
+AMPLE_BYTES = 120_000  # as on a Pico 2. With this much free, loading them again would only cost time.
 
 
 def release_modules() -> None:
+    gc.collect()
+    if gc.mem_free() > AMPLE_BYTES:
+        return
     for package, names in _ON_DEMAND.items():
         for name in names:
             if sys.modules.pop(package + "." + name, None):

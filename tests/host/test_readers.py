@@ -45,6 +45,7 @@ def discharge(path, content, **options):
         'STATION_M,DEPTH_M,VELOCITY_M_S\n0,0,0\n1,"0,5","0,4"\n"2,5",1,"0,8"\n4,0,0',
         "Distance (m),Depth [m],Mean velocity (m/s)\n" + BODY,
         "Station,Depth,Velocity\n(m),(m),(m/s)\n" + BODY + "# checked\n",
+        SHEET.replace("\n", "\n-,-,-\n", 1).replace("0.5", "0.5 m").replace("0.8", "０．８"),
         "velocity_cm_s,depth_mm,station_m\n0,0,4\n80,1000,2.5\n40,500,1\n0,0,0\n",
     ],
 )
@@ -66,6 +67,8 @@ def test_counts_and_seconds_in_feet(tmp_path):
         (SHEET.replace("0.5", "0,5"), "row 3: 4 cells", None),
         (SHEET.replace("0.5", "-0.5"), "row 3.*below zero", None),
         (SHEET.replace("depth_m", "depth (fathoms)"), "no known unit", None),
+        (SHEET.replace("\n0,0,0", "\n#DIV/0!,,"), "row 2: station_m is '#DIV/0!'", None),
+        (SHEET.replace("0.5", "0.5 ft"), "row 3: depth_m is '0.5 ft'", None),
         ("", "empty", None),
     ],
 )

@@ -42,9 +42,9 @@ def split(source: Source, lines: Iterable[str], separator: str, first: int = 1) 
 
 
 def _is_data(cells: list[str]) -> bool:
-    first = cells[0].lstrip() if cells else ""
-    comment = first.startswith("#") and sum(bool(cell.strip()) for cell in cells) <= max(1, len(cells) // 2)
-    return not comment and any(cell.strip(" \t\xa0\x1a") for cell in cells)
+    """Not empty, a rule or a comment. A spreadsheet's error, such as #DIV/0!, is no comment."""
+    comment = bool(cells) and re.match(r"\s*#(?![A-Z/0]+[!?]|N/A|##+$)", cells[0])
+    return not comment and any(cell.strip(" \t\xa0\x1a-`") for cell in cells)
 
 
 def _workbook(source: Source) -> Iterator[list[Row]]:
@@ -139,9 +139,16 @@ class Sheet:
         values = plain.cast(pl.Float64, strict=False).to_numpy(writable=True)
         read = numbers.required if complete else numbers.parse
         for i in np.flatnonzero(~np.isfinite(values)).tolist():
-            values[i] = read(self.source, str(cells[i] or ""), name, block.rows[i], self.mark)
+            cell = self._without_unit(key, str(cells[i] or ""))
+            values[i] = read(self.source, cell, name, block.rows[i], self.mark)
         with np.errstate(over="ignore"):
             return values * scale + offset
+
+    def _without_unit(self, key: str, cell: str) -> str:
+        """A cell may repeat its column's unit."""
+        parts = re.fullmatch(r"([^A-Za-z°]+)(.+)", cell)
+        units = UNITS.get(self._columns[key].dimension or "", {})
+        return parts[1] if parts and units.get(squeeze(parts[2])) == self._found[key][1] else cell
 
     def _candidates(self) -> Iterator[tuple[str, list[Row]]]:
         """Each way to see the top of the file as rows."""
@@ -211,6 +218,7 @@ class Sheet:
         if dimension is None:
             return 1, 0
         known, example = UNITS[dimension], EXAMPLE_UNITS[dimension]
+        below = "" if in_heading.endswith(below) and below not in known else below
         for unit in (in_heading, below):
             if unit and unit not in known:
                 raise self.source.error(f"{key} is in {unit!r}, which is no known unit of {dimension}")
@@ -268,7 +276,7 @@ class Sheet:
         separator = self._separator
         if separator == " " or text.count(separator) != count * (self._width - 1):
             return None
-        if any(odd in text for odd in ('"', "#", separator + " ", "\n ", "\x1a")):
+        if any(odd in text for odd in ('"', "#", separator + " ", "\n ", "\x1a", "--", "-" + separator)):
             return None
         try:
             schema = dict.fromkeys(self.names, pl.String)
