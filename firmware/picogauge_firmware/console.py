@@ -8,6 +8,7 @@ import select
 import sys
 import time
 
+import micropython
 from micropython import const
 
 MAX_LINE = const(1100)
@@ -64,24 +65,32 @@ class Console:
             return byte
         return -1
 
+    @micropython.native
     def read_line(self) -> "bytes | None":
         """A whole line if one has come, cut to MAX_LINE bytes. Reads no more than that in one call."""
         if not self.flush():
             return None
-        line, read = self._line, self.read_byte
-        for _ in range(MAX_LINE):
-            byte = read()
-            if byte < 0:
+        line, length, buffer, found = self._line, self._length, self._byte, None
+        ready, read = self._readable.ipoll, self._input.readinto
+        byte, budget = self.read_byte(), MAX_LINE
+        while byte >= 0:
+            if byte == 13 or (byte == 10 and length):
+                found, length = bytes(memoryview(line)[:length]), 0
                 break
-            if byte == 13 or (byte == 10 and self._length):
-                length, self._length = self._length, 0
-                return bytes(memoryview(line)[:length])
             if byte == 8 or byte == 127:  # a person at a terminal
-                self._length = max(0, self._length - 1)
-            elif byte != 10 and self._length < MAX_LINE:
-                line[self._length] = byte
-                self._length += 1
-        return None
+                length = max(0, length - 1)
+            elif byte != 10 and length < MAX_LINE:
+                line[length] = byte
+                length += 1
+            byte, budget = -1, budget - 1
+            if self._knocked < 0 and budget:  # the rest of a burst is no knock, so it is read the quick way
+                for _ in ready(0):
+                    if read(buffer):
+                        byte = buffer[0]
+        if budget < MAX_LINE:
+            self._heard_at = time.ticks_ms()
+        self._length = length
+        return found
 
     def write_line(self, text: str) -> None:
         if len(self._waiting) < _MAX_WAITING:

@@ -82,6 +82,13 @@ def test_back_correct_skip_and_insert_keep_what_they_replace():
     assert [journal.decode(line)[1] for line in notes.lines if b'"v1.depth"' in line] == [0.5, 0.6]
 
 
+def test_an_inserted_vertical_outlasts_the_step_it_was_inserted_at():
+    notes = Notes("mid-section").type(",,skip,0,0,2,0.5,insert,1,0.5,40 40")
+    notes.walk.seek("v1.depth")
+    notes.type("1,40 40,40 40,skip,,3,0")
+    close(notes.result()["discharge_m3_s"], 0.5 + 1, 1e-9)
+
+
 def test_unlikely_entries_are_queried_and_impossible_ones_refused():
     notes = Notes("mid-section").type(",,skip,0,0,1,0.5,20 40")
     assert "Out of order" in refusal(Doubted, notes.type, "0.5")

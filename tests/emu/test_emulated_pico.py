@@ -89,7 +89,7 @@ def test_the_pio_program_counts_through_chatter_and_flash_writes():
     with picogauge.connect("emu", scratch=True) as instrument:
         scene = instrument.virtual.scene
         _, slope, offset = scene.rating.segments[0]
-        for rate, duration in ((25, 1), (3, 1)):
+        for rate, duration in ((25, 2), (3, 2)):
             instrument.configure(duration_s=duration)
             instrument.command("GAUG:STAR rectangle")
             instrument.command("UPL:BEG table,junk,40000,0")

@@ -29,6 +29,7 @@ _NUMBERS = {
     "water": ("water_m_s", 0, 20),
     "speed": ("", 0.1, 1e6),
 }
+BUSY_WAIT_S = 15  # for another command to finish with the same flash
 OPTIONS = ("board", "flash", "probe", "section", "fault", "blank", *_NUMBERS)
 
 
@@ -99,7 +100,7 @@ def start(port: str, speed: float = FAST, scratch: bool = False, tcp_port: int =
             raise PicogaugeError(f"{folder}: this folder holds other files; give the flash a folder of its own")
         folder.mkdir(parents=True, exist_ok=True)
         try:
-            stack.enter_context(filelock.FileLock(folder / ".lock", timeout=0))
+            stack.enter_context(filelock.FileLock(folder / ".lock", timeout=BUSY_WAIT_S))
         except filelock.Timeout:
             raise PicogaugeError(
                 f"the virtual instrument is busy; for another, use --port {kind}:flash=FOLDER"

@@ -19,6 +19,8 @@ STEP_SLIP = 5  # a step this many times the last is queried
 
 
 class MidSectionProcedure(RiverProcedure):
+    keeps_strays = True
+
     def __init__(self, header: "dict[str, Any]", answers: "dict[str, Any]") -> None:
         super().__init__(header, answers)
         self.edges: list[Vertical] = []

@@ -31,6 +31,8 @@ class Procedure:
     answer changes, and on the host to recompute a journal.
     """
 
+    keeps_strays = False  # whether an insert means the same wherever in the walk it stands
+
     def __init__(self, header: "dict[str, Any]", answers: "dict[str, Any]") -> None:
         self.header = header
         self.answers = answers  # only to save working out a default that is not needed

@@ -210,7 +210,9 @@ class Walk:
                 ask = steps.send(value)
             except StopIteration:
                 return
-            for item in [item for item in waiting if item[1] == ask.key]:
+            # A correction may have removed the step that a vertical was inserted at. It still counts.
+            strays = ask.review and self.procedure.keeps_strays
+            for item in [item for item in waiting if item[1] == ask.key or strays]:
                 waiting.remove(item)
                 yield from self.procedure.insert(f"+{item[0]}")
             value = yield ask
