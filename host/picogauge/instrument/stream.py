@@ -52,7 +52,7 @@ class Decoder:
         if not len(frames):
             return None
         period = frame.TICKS_PERIOD_US
-        gaps = (np.diff(frames["sequence"].astype(np.int64), prepend=self._next - 1) - 1) % period
+        gaps = np.mod(np.diff(frames["sequence"].astype(np.int64), prepend=self._next - 1) - 1, period)
         sequence = self._next - 1 + np.cumsum(gaps + 1)
         self._next, self.frames = int(sequence[-1]) + 1, self.frames + len(frames)
         self.dropped += int(gaps.sum())

@@ -7,8 +7,7 @@ from collections.abc import Iterable
 from .source import Source
 
 BLANKS = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"})
-_SIGNS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
-_SIGNS |= str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
+_SIGNS = str.maketrans("−–\xa0\u202f\u2009’０１２３４５６７８９．，－＋", "--   '0123456789.,-+")
 
 
 def _pattern(mark: str, group: str) -> re.Pattern[str]:
