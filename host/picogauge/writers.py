@@ -55,7 +55,8 @@ class Writer:
         import pyarrow.parquet as pq
 
         table, self._waiting = pl.concat(self._waiting).to_arrow(), []
-        self._writer = self._writer or pq.ParquetWriter(self._file, table.schema, write_statistics=False)
+        if self._writer is None:  # measurements hardly repeat, so a dictionary of them only costs time
+            self._writer = pq.ParquetWriter(self._file, table.schema, use_dictionary=["flags"], write_statistics=False)
         self._writer.write_table(table)
 
     def __exit__(self, *_: object) -> None:

@@ -167,7 +167,7 @@ def test_fit_check_and_reduce_from_the_command_line(run, tmp_path):
     readings.write_csv(tmp_path / "r.csv")
     readings.write_parquet(tmp_path / "r.parquet")
     assert run("reduce", "t.pgt", "r.csv", "-o", "a.parquet", "--json")["flagged"] == 1
-    run("reduce", "t.pgt", "r.parquet", "-o", "b.csv", "--port", "sim")
+    assert run("reduce", "t.pgt", "r.parquet", "-o", "b.csv", "--port", "sim", "--json")["warnings"] == []
     here, there = pl.read_parquet(tmp_path / "a.parquet"), pl.read_csv(tmp_path / "b.csv")
     assert here["note"].equals(readings["note"]) and there["note"].equals(readings["note"])
     assert (here["mach"][3], here["flags"][3], there["flags"][3]) == (None, "missing_input", "missing_input")

@@ -121,7 +121,7 @@ def expand(paths: Iterable[str | Path]) -> list[Path]:
 
 
 def is_pcf(source: Source) -> bool:
-    return not source.is_workbook and bool(re.search(r"(?im)^\W*FileType\s*=\s*PCF", source.start()))
+    return bool(re.search(r"(?im)^\W*FileType\s*=\s*PCF", source.start()))
 
 
 def _check(source: Source, rows: Calibration) -> None:

@@ -30,7 +30,7 @@ class DeckProbe:
 
 
 def is_deck(source: Source) -> bool:
-    return not source.is_workbook and bool(re.match(r"\s*(\d+ *\n *){3}\d+ +\d+", source.start()))
+    return bool(re.match(r"\s*(\d+ *\n *){3}\d+ +\d+", source.start()))
 
 
 class _Cards:

@@ -40,7 +40,7 @@ def _reader(source: Source) -> Any:
     if source.is_zip:
         with source.zip() as archive:
             return flowtracker.read_ft if flowtracker.DATA_FILE in archive.namelist() else field_sheet.read
-    start = "" if source.is_workbook or source.is_parquet else source.start()
+    start = source.start()
     for sign, reader in (
         (r"\A\s*\w{8} [{\[]|picogauge-journal", journals.read),
         (r"\A\s*\{", field_sheet.read_json),

@@ -117,7 +117,9 @@ class Source:
         return self.path.open(encoding=self._encoding(), errors="picogauge")
 
     def start(self) -> str:
-        """Enough of the text to recognise the format by."""
+        """Enough of the text to recognise the format by. A workbook or Parquet file has none."""
+        if self.is_workbook or self.is_parquet:
+            return ""
         with self.open() as file:
             return file.read(8192)
 
