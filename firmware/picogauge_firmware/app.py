@@ -55,7 +55,13 @@ class App:
         self.instrument.board.tick(hush=True)
         if self.panel:
             self.panel.show_streaming()
-        stream.run()
+        # MicroPython lends heap to a call with many locals and takes it straight back, but counts it toward
+        # the threshold. A collection would cost a stream some 10 ms, and find nothing.
+        gc.threshold(-1)
+        try:
+            stream.run()
+        finally:
+            gc.threshold(COLLECT_BYTES)
 
 
 def run() -> None:

@@ -100,7 +100,7 @@ def table(instrument: "Instrument", console: "Console", dialogue: "Dialogue") ->
     def reset(_: str) -> None:
         gauging.cancel()
         dialogue.switch("off")
-        tables.restore()
+        tables.release()
 
     def start(text: str) -> None:
         kind, _, force = text.lower().partition(",")
@@ -131,7 +131,7 @@ def table(instrument: "Instrument", console: "Console", dialogue: "Dialogue") ->
         "TABLe:CATalog?": lambda _: ",".join(storage.names("tables")),
         "TABLe:SELect": when_idle(tables.select),
         "TABLe:SELect?": lambda _: tables.name or "",
-        "TABLe:RELease": when_idle(lambda _: tables.restore()),
+        "TABLe:RELease": when_idle(lambda _: tables.release()),
         "TABLe:DELete": tables.delete,
         "GAUGe:STARt": when_idle(start),
         "GAUGe:OPEN": when_idle(lambda text: gauging.resume(text or gauger.unfinished())),

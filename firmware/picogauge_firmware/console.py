@@ -28,6 +28,8 @@ class Console:
         self._readable, self._writable = select.poll(), select.poll()
         self._readable.register(sys.stdin, select.POLLIN)
         self._writable.register(sys.stdout, select.POLLOUT)
+        # Given 0, each yields once if there is a byte to read, or room for a packet.
+        self.incoming, self.room = self._readable.ipoll, self._writable.ipoll
         self._byte = bytearray(1)
         self._line = bytearray(MAX_LINE)
         self._length = 0
@@ -40,18 +42,18 @@ class Console:
         if self._waiting:  # input will not be read before the host has taken its replies
             time.sleep_ms(1)
             return False
-        for _ in self._readable.ipoll(ms):
+        for _ in self.incoming(ms):
             return True
         return False
 
-    def has_room(self) -> bool:
-        for _ in self._writable.ipoll(0):
+    def _has_room(self) -> bool:
+        for _ in self.room(0):
             return True
         return False
 
     def read_byte(self) -> int:
         """The next byte, or -1 if there is none."""
-        for _ in self._readable.ipoll(0):
+        for _ in self.incoming(0):
             if not self._input.readinto(self._byte):
                 return -1
             byte, now = self._byte[0], time.ticks_ms()
@@ -71,7 +73,7 @@ class Console:
         if not self.flush():
             return None
         line, length, buffer, found = self._line, self._length, self._byte, None
-        ready, read = self._readable.ipoll, self._input.readinto
+        ready, read = self.incoming, self._input.readinto
         byte, budget = self.read_byte(), MAX_LINE
         while byte >= 0:
             if byte == 13 or (byte == 10 and length):
@@ -100,7 +102,7 @@ class Console:
     def flush(self) -> bool:
         """Send what the port will take. True if nothing is left."""
         waiting = self._waiting
-        while waiting and self.has_room():
+        while waiting and self._has_room():
             sent = self.output.write(waiting[0][:_PACKET]) or 0
             waiting[0] = waiting[0][sent:]
             if not len(waiting[0]):

@@ -23,13 +23,14 @@ if TYPE_CHECKING:
 
     from .console import Console
     from .instrument import Instrument
+    from .viper import ptr32
 
 PLAIN_RATE_HZ = const(10)  # the most that the floating-point methods can keep up
 _STOP = b"ABOR"
 _TEND_US = const(1_000_000)  # between visits to the barometer and the clock
 _NAP_US = const(20_000)  # at a slow rate, the port is still heard this often
 _SPARE_US = const(150)  # the port is heard when there is this much time, and every 8 ms when there is not
-_SEQUENCE_MASK = const((1 << 30) - 1)
+_MASK = const((1 << 30) - 1)  # the ticks wrap here, and so do the frames' numbers
 _STEPS = (frame.PER_DEGREE, frame.PER_DEGREE, frame.PER_MACH, frame.PER_M_S, frame.PER_PA, frame.PER_PA)
 _NAMES = ("pitch_deg", "yaw_deg", "mach", "speed_m_s", "p_total_pa", "p_static_pa")
 _TRIAL_CENTRE = const(16384)
@@ -123,51 +124,63 @@ class Stream:
             self._heard = self._heard + 1 if byte == _STOP[self._heard] else int(byte == _STOP[0])
         return self._heard == len(_STOP)
 
-    @micropython.native
     def run(self) -> None:
-        """Until ABORt. A frame that the host has no room for is dropped, and its number with it."""
+        """Until ABORt."""
         kernel, console = self._kernel, self._console
-        state, packet = buffers()
-        invert: Any = solve if kernel else self._solve_plainly
-        parameters, words = (kernel.parameters, kernel.words) if kernel else (None, None)
-        counts, results, stamp = self._instrument.sensing.counts, self._results, self._stamp
-        read = self._parts.read
-        has_room, write = console.has_room, console.output.write
-        ticks_us, ticks_diff, ticks_add, sleep_us = time.ticks_us, time.ticks_diff, time.ticks_add, time.sleep_us
-        period, average, used = self._period_us, self._average, (1 << self._probe.holes) - 1
-        slot = sequence = sent = waiting = untended = 0
+        solving = (solve, kernel.parameters, kernel.words) if kernel else (self._solve_plainly, None, None)
+        bound = solving + buffers() + (self._parts.read, console.output.write)  # made here, since it allocates
         self._tend()
         gc.collect()
         allocated = gc.mem_alloc()
-        due = ticks_us()
+        sent = self._loop(bound)
+        allocated = gc.mem_alloc() - allocated
+        console.write_line(f'\nEND {{"frames": {self._stamp[0]}, "sent": {sent}, "allocated_bytes": {allocated}}}')
+
+    @micropython.viper
+    def _loop(self, bound: object) -> int:
+        """A frame that the host has no room for is dropped, and its number with it. Returns how many were sent."""
+        given: Any = bound  # viper knows no richer type for an argument
+        invert, parameters, words, state, packet, read, write = given
+        counts, results, stamped = self._instrument.sensing.counts, self._results, self._stamp
+        stamp = ptr32(stamped)
+        take, fill = add, pack  # a local is found faster than a global
+        incoming, room = self._console.incoming, self._console.room
+        ticks_us, ticks_diff = time.ticks_us, time.ticks_diff
+        period = int(self._period_us)
+        average = int(self._average)
+        used = (1 << int(self._probe.holes)) - 1
+        slot = sent = waiting = untended = 0
+        due = int(ticks_us())
         while True:
-            early = ticks_diff(due, ticks_us())
-            if (early > _SPARE_US or untended & 8191 < period) and self._told_to_stop():
-                break
-            if early > _NAP_US:
-                sleep_us(_NAP_US)
-                continue
+            now = ticks_us()
+            early = int(ticks_diff(due, now))
+            if early > _SPARE_US or (untended & 8191) < period:
+                for _ in incoming(0):
+                    if self._told_to_stop():
+                        return sent
+                now = ticks_us()
+                early = int(ticks_diff(due, now))
             if early > 0:
-                sleep_us(max(0, ticks_diff(due, ticks_us())))
-            if early > -2 * period:  # a reading may come a little late; one that is later still is left out
+                time.sleep_us(early if early < _NAP_US else _NAP_US)
+                if early > _NAP_US:
+                    continue
+                now = ticks_us()
+            if early + 2 * period > 0:  # a reading may come a little late; one that is later still is left out
                 if not waiting:
-                    stamp[1] = ticks_us()
-                bits = flags.SENSOR_FAULT if read(counts) & used else invert(counts, parameters, words, results)
-                waiting = add(state, counts, results, bits)
-            due = ticks_add(due, period)
+                    stamp[1] = int(now)
+                bits = flags.SENSOR_FAULT if int(read(counts)) & used else invert(counts, parameters, words, results)
+                waiting = int(take(state, counts, results, bits))
+            due = (due + period) & _MASK
             slot += 1
             if slot == average:
                 if waiting:
-                    stamp[0] = sequence
-                    pack(state, packet, stamp)
-                    if has_room():
+                    fill(state, packet, stamped)
+                    for _ in room(0):
                         write(packet)
-                        sent = (sent + 1) & _SEQUENCE_MASK
-                sequence = (sequence + 1) & _SEQUENCE_MASK
+                        sent = (sent + 1) & _MASK
+                stamp[0] = (stamp[0] + 1) & _MASK
                 slot = waiting = 0
             untended += period
             if untended >= _TEND_US:
                 untended = 0
                 self._tend()
-        allocated = gc.mem_alloc() - allocated
-        console.write_line(f'\nEND {{"frames": {sequence}, "sent": {sent}, "allocated_bytes": {allocated}}}')

@@ -22,6 +22,7 @@ class Tables:
         self.name: str | None = None
         self._probe: Probe | None = None
         self.problem = ""
+        self._on_trial = False
         self.restore()
 
     def probe(self) -> Probe:
@@ -45,6 +46,7 @@ class Tables:
     def restore(self) -> None:
         """Go back to the table that the settings name."""
         name, self._probe, self.name, self.problem = self._settings["table"], None, None, ""
+        self._on_trial = False
         if name:
             try:
                 self._load(storage.path("tables", name))
@@ -52,11 +54,15 @@ class Tables:
             except (OSError, table.TableError):
                 self.problem = f"table {name} is missing or damaged; flash it again"
 
+    def release(self) -> None:
+        if self._on_trial:
+            self.restore()
+
     def use(self, file: str, name: str) -> None:
-        """Use a table until `restore` or the next start. If it is not whole, the old one stays in use."""
+        """Use a table until `release` or the next start. If it is not whole, the old one stays in use."""
         try:
             self._load(file)
-            self.name = name
+            self.name, self._on_trial = name, True
         except (OSError, table.TableError) as error:
             self.restore()
             raise Fault(CORRUPT, str(error))
@@ -71,7 +77,7 @@ class Tables:
         except OSError:
             self.restore()
             raise
-        self.problem = ""
+        self.problem, self._on_trial = "", False
 
     def delete(self, name: str) -> None:
         if name == self._settings["table"] == self.name:

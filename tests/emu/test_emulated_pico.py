@@ -153,13 +153,13 @@ def test_junk_and_a_deaf_host_do_not_end_a_stream_and_other_tools_get_in():
         virtual = instrument.virtual
         with picogauge.Stream(instrument, 1000, 1) as stream:
             instrument.line.write(b"\x03\x03" + random.Random(1).randbytes(100))
-            while next(stream)["time_s"][-1] < 0.15:
+            while next(stream)["time_s"][-1] < 0.4:
                 pass
             assert stream.decoder.dropped == 0
             virtual.host_reads = False
             wait(virtual, 0.1)
             virtual.host_reads = True
-            while (columns := next(stream))["time_s"][-1] < 0.35:
+            while (columns := next(stream))["time_s"][-1] < 0.6:
                 pass
         assert 80 < stream.decoder.dropped < 120  # what the host did not take, and no stall beyond it
         assert columns["pitch_deg"][-1] == pytest.approx(5, abs=0.3)

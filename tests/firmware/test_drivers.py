@@ -77,8 +77,9 @@ def test_bmp280_follows_the_64_bit_compensation(celsius, pascals):
 
 
 def test_ds3231_reads_bcd_and_distrusts_a_stopped_oscillator():
-    bus = Registers(x00=bytes.fromhex("59307101281227"), x0F=b"\x08")
+    bus = Registers(x00=bytes.fromhex("59307101281227"), x0E=b"\x9c", x0F=b"\x08")
     clock = Ds3231(bus, 0x68)
+    assert bus.memory[0x0E] == 0x1C  # it now runs on its battery
     assert clock.read() == (2027, 12, 28, 23, 30, 59)  # 0x71 is 11 in the evening
     bus.memory[0x0F] = 0x88
     assert clock.read() is None

@@ -101,6 +101,13 @@ def test_an_upload_that_is_cut_off_or_corrupt_leaves_the_old_table_and_says_so(r
         assert ready.read()["flags"] == ""
 
 
+def test_a_trial_table_that_a_killed_program_left_is_not_used_by_the_next(ready, table):
+    ready.upload("trial", "trial", table.data)
+    assert ready.query("TABL:SEL?") == "trial"
+    ready.greet()
+    assert ready.query("TABL:SEL?") == "first"
+
+
 def test_several_named_tables(ready, table):
     assert not ready.flash(table, "first")
     ready.flash(picogauge.fit(modelled_calibration(), "tr668-smooth", degrees=(5, 6)).table, "second")

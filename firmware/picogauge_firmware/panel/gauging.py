@@ -100,10 +100,8 @@ def _ask(gauger: "Gauger", ask: "Ask") -> "Screen":
         if ask.kind == CHOICE:
             first = spread(yes + " or digit", "*more" if len(ask.options) > _OPTION_ROWS else "")
         else:
-            first = spread(
-                yes + (" *again" if measured and prompt["answered"] and not text else ""),
-                "C " + ask.skip if ask.skip else "",
-            )
+            star = " *." if not measured else " *again" if prompt["answered"] and not text else ""
+            first = spread(yes + star, "C " + ask.skip if ask.skip else "")
         key = yield framed(ask.title, _body(ask, prompt, text, top, chosen), first, _KEYS)
         if gauger.changes != changes:
             return

@@ -15,8 +15,8 @@ from .stream import Stream
 MACHS = (0.036, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.55)  # eight speeds, for the largest usual table
 ROWS = 24
 BASELINE_ROWS = 6
-STREAM_S = 0.5
-FASTER_HZ = (2000, 1900, 1800, 1600, 1400, 1200)
+STREAM_S = 1.05  # long enough to take in a visit to the barometer
+FASTER_HZ = (2000, 1800, 1600, 1400, 1200)
 
 
 def _stream(instrument: Instrument, rate_hz: int, seconds: float) -> dict[str, Any]:
@@ -56,6 +56,6 @@ def bench(instrument: Instrument, rate_hz: int) -> dict[str, Any]:
         result = {"inversion_us": round(float(np.mean(fast)), 1), "worst_inversion_us": max(fast)}
         result["baseline_us"] = float(np.median(plain))  # the median leaves garbage collections out
         result |= _stream(instrument, rate_hz, STREAM_S)
-        clean = (run for rate in FASTER_HZ if not (run := _stream(instrument, rate, STREAM_S / 2))["dropped"])
+        clean = (run for rate in FASTER_HZ if not (run := _stream(instrument, rate, STREAM_S))["dropped"])
         result["fastest_stream_hz"] = next(clean, result)["stream_hz"]
     return result

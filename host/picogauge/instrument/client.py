@@ -52,11 +52,11 @@ class Instrument:
         self.line.close()
 
     def greet(self) -> None:
-        """Reach a known state, whatever the last program left: half a line, a stream, or the REPL."""
+        """Reach a known state, whatever the last program left: half a line, a stream, a trial table, the REPL."""
         for attempt in range(2):
             token = secrets.token_hex(4)
             # The byte 0xFF spoils any half line, which might otherwise be taken as a shortened answer.
-            self.line.write(b"\xff\n:ABOR\nGAUG:TALK OFF\n*CLS\nSYST:ECHO? " + token.encode() + b"\n")
+            self.line.write(b"\xff\n:ABOR\nGAUG:TALK OFF\nTABL:REL\n*CLS\nSYST:ECHO? " + token.encode() + b"\n")
             deadline = time.monotonic() + HELLO_S * self.patience
             with suppress(Silent):
                 while self.line.read_line(deadline - time.monotonic()) != token:
