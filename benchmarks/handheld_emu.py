@@ -10,10 +10,11 @@ from pathlib import Path
 from picogauge import Stream, fit
 from picogauge.instrument.bench import MACHS
 from picogauge.instrument.client import Instrument
-from picogauge.virtual import emu, ports
+from picogauge.virtual import emu, ports, screen
 from picogauge.virtual.scenes import modelled_calibration
 from picogauge_core import journal
 from picogauge_core.gauging.meter import standard
+from picogauge_core.procedures import KINDS
 from picogauge_core.procedures.walk import Walk
 
 VERTICALS = 60
@@ -46,11 +47,15 @@ def main(folder: Path) -> None:
             print(f"{instrument.info()['free_heap_bytes'] / 1000:.1f} kB free {state}", flush=True)
 
         show("after boot")
-        for again in ("", " after a stream", " after another"):
-            instrument.command("GAUG:STAR river")
-            show("with a Kasugaya gauging open" + again)
-            with Stream(instrument, 100, 1) as stream:
-                next(stream)
+        for key in "A11#":  # the long journal is not resumed
+            screen.press(virtual, key)
+        assert instrument.query_json("GAUG:PROM?")["key"] == "near"
+        show("with a Kasugaya gauging opened from the keypad")
+        with Stream(instrument, 100, 1) as stream:
+            next(stream)
+        for kind in reversed(KINDS):  # the names that each one uses stay on the heap
+            instrument.command("GAUG:STAR " + kind)
+            show(f"after a stream, with {kind} open")
         start = virtual.now
         instrument.command("GAUG:OPEN 00001")
         print(f"resuming {VERTICALS} verticals takes {virtual.now - start:.1f} s")

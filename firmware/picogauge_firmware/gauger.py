@@ -7,7 +7,8 @@ from picogauge_core.procedures import KINDS
 from picogauge_core.procedures.ask import HEAD, VELOCITY
 from picogauge_core.procedures.walk import Walk
 
-from . import heap, measuring, storage
+from . import heap, storage
+from .counting import Counting
 from .faults import BAD_VALUE, CONFLICT, STORAGE, Fault, describe
 
 TYPE_CHECKING = False
@@ -139,12 +140,14 @@ class Gauger:
             return
         self.cancel()
         if ask.sensor == "meter":
-            self.measurement = measuring.Counting(instrument.board, walk.procedure.rating, duration_s)
-        elif ask.sensor == "probe":
-            checksum = instrument.tables.probe().checksum
-            self.measurement = measuring.ProbePoint(instrument.sensing, duration_s, checksum)
+            self.measurement = Counting(instrument.board, walk.procedure.rating, duration_s)
+            return
+        from .averaging import Bubbler, ProbePoint
+
+        if ask.sensor == "probe":
+            self.measurement = ProbePoint(instrument.sensing, duration_s, instrument.tables.probe().checksum)
         else:
-            self.measurement = measuring.Bubbler(instrument.sensing, duration_s)
+            self.measurement = Bubbler(instrument.sensing, duration_s)
 
     def cancel(self) -> None:
         if self.measurement:

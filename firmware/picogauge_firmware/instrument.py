@@ -49,10 +49,11 @@ class Instrument:
             self.board.configure_transducers(self.settings)
 
     def info(self) -> "dict[str, Any]":
+        gc.collect()
+        free_heap = gc.mem_free()
         parts = self.board.self_test(self.sensing.faults())
         problems = (self.settings.problem, self.tables.problem, self.upload.problem(), room_warning())
         transducers = self.board.transducers
-        gc.collect()
         return {
             "version": __version__,
             "runtime": sys.implementation.name,
@@ -60,7 +61,7 @@ class Instrument:
             "serial": self.serial,
             "time": self.clock.now(),
             "battery_v": self.board.battery_v(),
-            "free_heap_bytes": gc.mem_free(),
+            "free_heap_bytes": free_heap,
             "free_flash_bytes": storage.free_bytes(),
             "table": self.tables.name,
             "table_info": self.tables.describe(),

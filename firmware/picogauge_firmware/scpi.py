@@ -15,10 +15,13 @@ _QUEUE_LENGTH = 8
 
 def matches(header: str, pattern: str) -> bool:
     """Each node may be given in full, or as the pattern's capitals."""
-    given, wanted = header.split(":"), pattern.split(":")
-    return len(given) == len(wanted) and all(
-        node in (form.upper(), "".join(c for c in form if not c.islower())) for node, form in zip(given, wanted)
-    )
+    given, wanted = header.rstrip("?").split(":"), pattern.rstrip("?").split(":")
+    if len(given) != len(wanted) or header.count("?") != pattern.count("?"):
+        return False
+    for node, form in zip(given, wanted):
+        if node != form.rstrip("abcdefghijklmnopqrstuvwxyz") and node != form.upper():
+            return False
+    return True
 
 
 def fields(text: str, *types: "Any") -> "list[Any]":
@@ -46,14 +49,14 @@ class Interpreter:
         commands["*OPC?"] = lambda _: "1"
         commands["SYSTem:ERRor?"] = lambda _: self._errors.pop(0) if self._errors else '0,"No error"'
         commands["SYSTem:HELP?"] = lambda _: " ".join(sorted(commands))
-        self._short = {"".join(c for c in pattern if not c.islower()): pattern for pattern in commands}
 
     def find(self, header: str) -> "Callable[[str], Any] | None":
         header = header.upper().lstrip(":")
-        if header in self._short:
-            return self._commands[self._short[header]]
-        for pattern in self._commands if header[:1].isalpha() else ():
-            if pattern[:3] == header[:3] and matches(header, pattern):
+        if header in self._commands:
+            return self._commands[header]
+        first, last = header[:3], header.split(":")[-1][:3]
+        for pattern in self._commands:
+            if pattern.startswith(first) and last in pattern and matches(header, pattern):
                 return self._commands[pattern]
         return None
 

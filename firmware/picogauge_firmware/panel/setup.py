@@ -6,7 +6,7 @@ from picogauge_core import settings, units
 from picogauge_core.probe import flags
 
 from .. import storage
-from ..measuring import Counting
+from ..counting import Counting
 from . import widgets
 from .canvas import large, spread, wrap
 from .widgets import framed

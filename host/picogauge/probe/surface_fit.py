@@ -156,7 +156,7 @@ def _places(speeds: list[_Speed]) -> list[float]:
 
 
 def _grid(layers: int, speeds: int, holes: int) -> Grid:
-    room = table.MAX_BYTES - 1000 - 130 * speeds - 20 * layers - 2 * MASK_WORDS * speeds
+    room = table.MAX_PAYLOAD_BYTES - 2 * MASK_WORDS * speeds
     cells = room // (2 * PLANES * (layers + 1))
     side = min(MAX_SIDE, cells // 3 if holes == 3 else int(cells**0.5))
     return Grid(3 if holes == 3 else side, side)

@@ -5,6 +5,7 @@ quadratic B-spline planes over (x, y). docs/methods.md gives the method and docs
 """
 
 import math
+from array import array
 
 from . import flags
 from .flow import Flow
@@ -46,10 +47,12 @@ class Surface:
         self.x0, self.x1, self.y0, self.y1 = header["box"]
         self.scales = header["scales"]  # of the five planes
         self.error_scales = header["error_scales"]
-        self.loads = header["loads"]  # of each layer, rising
-        self.places = header["places"]  # of each layer among the calibrated speeds: 0, 0.5, 1, ...
-        self.limits = header["limits"]  # per speed: 95 % errors of pitch, yaw and ln(Mach); the spare limit
-        self.between = header["between"]  # the same four, added half-way to the next speed
+        # On a Pico, a float in a list takes five times the heap of one in an array.
+        self.loads = array("f", header["loads"])  # of each layer, rising
+        self.places = array("f", header["places"])  # of each layer among the calibrated speeds: 0, 0.5, 1, ...
+        # Per speed: the 95 % errors of pitch, yaw and ln(Mach), and the spare limit.
+        self.limits = [array("f", four) for four in header["limits"]]
+        self.between = [array("f", four) for four in header["between"]]  # what is added half-way to the next speed
         self.beyond = header["beyond"]  # and per unit of ln(load) outside the calibrated speeds
         self.layer_words = self.nx * self.ny * PLANES
         self.masks = (len(self.loads) + 1) * self.layer_words

@@ -11,11 +11,11 @@ if TYPE_CHECKING:
 
 MAGIC = b"PGTB"
 VERSION = 1
-MAX_BYTES = 43000  # what an instrument sets aside
+MAX_PAYLOAD_BYTES = 41000  # what an instrument sets aside
 MAX_HEADER_BYTES = 6000
 _PREFIX = "<4sHHI"  # magic, version, header bytes, payload bytes
 _PREFIX_BYTES = 12
-OVERHEAD_BYTES = _PREFIX_BYTES + 4
+MAX_BYTES = _PREFIX_BYTES + MAX_HEADER_BYTES + MAX_PAYLOAD_BYTES + 4
 
 
 class TableError(ValueError):
@@ -25,12 +25,12 @@ class TableError(ValueError):
 def encode(header: "dict[str, Any]", payload: bytes) -> bytes:
     text = json.dumps(header, separators=(",", ":")).encode()
     body = struct.pack(_PREFIX, MAGIC, VERSION, len(text), len(payload)) + text + payload
-    if len(body) + 4 > MAX_BYTES or len(text) > MAX_HEADER_BYTES:
+    if len(payload) > MAX_PAYLOAD_BYTES or len(text) > MAX_HEADER_BYTES:
         raise TableError(f"the table is too large for an instrument ({len(body) + 4} bytes)")
     return body + struct.pack("<I", binascii.crc32(body))
 
 
-def word_buffer(count: int = MAX_BYTES // 2) -> "array[int]":
+def word_buffer(count: int = MAX_PAYLOAD_BYTES // 2) -> "array[int]":
     """Room for a payload. A range has a length, so MicroPython allocates once and makes no second copy."""
     return array("h", range(count))
 
@@ -46,8 +46,7 @@ def decode(stream: "Any", buffer: "array[int] | None" = None) -> "tuple[dict[str
     _, version, header_bytes, payload_bytes = struct.unpack(_PREFIX, prefix)
     if version != VERSION:
         raise TableError(f"the table has format version {version} and this release reads {VERSION}")
-    size = header_bytes + payload_bytes + OVERHEAD_BYTES
-    if size > MAX_BYTES or header_bytes > MAX_HEADER_BYTES or payload_bytes % 2:
+    if payload_bytes > MAX_PAYLOAD_BYTES or header_bytes > MAX_HEADER_BYTES or payload_bytes % 2:
         raise TableError("the table is corrupt: it states an impossible length")
     text = stream.read(header_bytes)
     words = memoryview(word_buffer(payload_bytes // 2) if buffer is None else buffer)[: payload_bytes // 2]

@@ -1,57 +1,21 @@
-"""Taking the measurement that a procedure asks for. Each kind is polled from the main loop until `answer` is set."""
+"""Averaging pressures into a procedure's answer. Each kind is polled from the main loop until `answer` is set."""
 
 import math
 import time
 
-from picogauge_core.gauging.closures import Count
 from picogauge_core.probe import flags, fluid
 from picogauge_core.units import GRAVITY
 
-from .faults import EXECUTION, NO_HARDWARE, Fault
+from .faults import EXECUTION, Fault
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from picogauge_core.gauging.meter import Rating
-
-    from .board import Board
     from .sensing import Sensing
 
-CLICK_MS = 5
 PRESSURE_DURATION_S = 10  # at most: pressures settle far sooner than a rotor's count
 BUBBLER_WATER_C = 15
-
-
-class Counting:
-    def __init__(self, board: "Board", rating: "Rating", duration_s: int) -> None:
-        if board.contact is None:
-            raise Fault(NO_HARDWARE, "this board has no meter input; type the count and seconds")
-        self._board, self._rating, self._duration_s = board, rating, duration_s
-        self.answer: Any = None
-        self._restart()
-
-    def _restart(self) -> None:
-        self.count = Count(self._duration_s, self._board.contact.slot_s)
-        self._board.contact.start()
-
-    def poll(self) -> None:
-        count, before = self.count, self.count.closures
-        if not self._board.contact.drain(count):
-            self._restart()  # a count with a hole in it would be wrong, so take it again
-        elif count.done:
-            self.stop()
-            self.answer = [count.closures, round(count.seconds, 3), count.note]
-        elif count.closures > before:
-            self._board.beep(CLICK_MS)
-
-    def stop(self) -> None:
-        self._board.contact.stop()
-
-    def progress(self) -> "dict[str, Any]":
-        count = self.count
-        velocity = self._rating.velocity_m_s(count.closures * self._rating.turns_per_closure, count.turning_s)
-        return {"seconds_left": count.seconds_left, "velocity_m_s": velocity, "closures": count.closures}
 
 
 class _Averaging:
