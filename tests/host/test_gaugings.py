@@ -95,6 +95,13 @@ def test_replay_and_the_demo_give_kasugayas_discharge(run, data, name):
         assert shown["probe"]["rows"] == 475 and shown["probe"]["pitch_rms_deg"] < 0.1
 
 
+def test_an_instruments_own_file_replays_as_its_section_does(run, data):
+    rows = run("replay", data / "gaugings/flowtracker-03250215.dis", "--json")["rows"]
+    assert [rows[n - 3]["discharge_m3_s"] for n in (5, 10)] == pytest.approx(
+        SECTIONS["usgs-03250215.csv"][1:], rel=1e-4
+    )
+
+
 def test_replay_takes_many_and_sends_the_bed_to_the_instrument(run, tmp_path):
     for name in "ab":
         (tmp_path / name).write_text(SHEET)

@@ -27,7 +27,7 @@ def profiles(record: Record) -> tuple[Profile, Profile]:
         if i:
             near, far = rows[-1][0], channel[0][0].station_m
             rows += [(near + (far - near) * share, 0.0, 0.0) for share in (1e-6, 1 - 1e-6)]
-        rows += [(vertical.station_m, vertical.depth_m, velocity) for vertical, _, velocity in channel]
+        rows += [(v.station_m, v.depth_m, velocity if v.depth_m or v.points else 0.0) for v, _, velocity in channel]
     return [(x, depth) for x, depth, _ in rows], [(x, velocity) for x, _, velocity in rows]
 
 

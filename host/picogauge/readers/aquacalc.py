@@ -27,7 +27,7 @@ _PLACES = {"s": 0.0, "su": 0.0, "surf": 0.0, "b": 1.0, "bed": 1.0}
 
 
 class _File:
-    """Labelled values, and then a table whose headings include `marks`."""
+    """Labelled values, and then a table whose headings include `marks`. The first of them numbers its rows."""
 
     def __init__(self, source: Source, *marks: str) -> None:
         self.source, lines = source, source.lines()
@@ -42,9 +42,10 @@ class _File:
         for _, cells in rows[:at]:
             self.header.setdefault(squeeze(cells[0]), []).append([*cells, ""][1])
         headings = [squeeze(cell) for cell in rows[at][1]]
-        data = [(row, cells) for row, cells in rows[at + 1 :] if re.fullmatch(r"\d+([.,]0*)?", cells[0])]
-        self.rows = [(row, dict(zip(headings, cells))) for row, cells in data]
-        self.mark = numbers.decimal_mark(source, ((row, cell) for row, cells in data[:30] for cell in cells))
+        below = [(row, dict(zip(headings, cells))) for row, cells in rows[at + 1 :]]
+        self.rows = [(row, named) for row, named in below if re.fullmatch(r"\d+([.,]0*)?", named.get(marks[0], ""))]
+        sample = ((row, cell) for row, named in self.rows[:30] for cell in named.values())
+        self.mark = numbers.decimal_mark(source, sample)
 
     def text(self, *labels: str) -> str:
         return next((self.header[key][0] for label in labels if (key := squeeze(label)) in self.header), "")

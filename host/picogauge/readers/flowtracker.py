@@ -70,7 +70,7 @@ def read_dis(source: Source) -> Record:
             vertical.factor = first["corrfact"]
         elif first["vel"]:  # typed in by the operator
             vertical.points, vertical.factor = [Point(None, first["vel"])], first["corrfact"]
-        else:
+        elif first["depth"] or first["meanv"]:  # a dry edge has a factor too, which the instrument does not use
             vertical.wall_factor = first["corrfact"]
         entries.append(Entry(vertical, int(first["row"])))
     _mark_walls(entries)
