@@ -15,7 +15,7 @@ from .stream import Stream
 MACHS = (0.036, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4, 0.55)  # eight speeds, for the largest usual table
 ROWS = 24
 BASELINE_ROWS = 6
-STREAM_S = 1.05  # long enough to take in a visit to the barometer
+STREAM_S = 1.1  # long enough to take in a visit to the barometer
 FASTER_HZ = (2000, 1800, 1600, 1400, 1200)
 
 
