@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 
 PLAIN_RATE_HZ = const(10)  # the most that the floating-point methods can keep up
 _STOP = b"ABOR"
-_TEND_US = const(1_000_000)  # between visits to the barometer and the clock
-_CATCH_UP_US = const(30_000)
+_TEND_US = const(330_000)  # between the steps of a visit to the barometer and the clock
+_TEND_STEPS = const(3)
 _NAP_US = const(20_000)  # at a slow rate, the port is still heard this often
 _SPARE_US = const(150)  # the port is heard when there is this much time, and every 8 ms when there is not
 _MASK = const((1 << 30) - 1)  # the ticks wrap here, and so do the frames' numbers
@@ -70,9 +70,9 @@ class Stream:
         ref, celsius = instrument.sensing.ambient()
         if math.isnan(ref + celsius):
             raise Fault(BAD_VALUE, "the barometer does not answer; mend it, or set p_ref_pa and temperature_c")
-        self._own_ref = instrument.settings["p_ref_pa"] and round(ref)
+        self._own_ref = round(instrument.settings["p_ref_pa"] or 0)
         self._own_centi = None if instrument.settings["temperature_c"] is None else round(celsius * 100)
-        self._ref, self._centi = 0, round(celsius * 100)
+        self._ref, self._centi, self._fetched = round(ref), round(celsius * 100), False
         self._stamp = array("i", [0] * 4)  # as framing.pack takes it
         self._kernel = Kernel(probe, parts.step_pa, self._zeros, (parts.low, parts.high), celsius) if fast else None
         self._results = array("i", [0] * RESULT_WORDS)
@@ -89,23 +89,26 @@ class Stream:
             "convention": self._probe.convention,
         }
 
-    def _read_ambient(self) -> None:
-        chip, ref = self._instrument.board.barometer, self._own_ref
-        if not ref or self._own_centi is None:
+    def _tend(self, step: int) -> None:
+        """Follow the barometer and the clock, in steps that each take less time than a reading."""
+        if step == _TEND_STEPS - 1:
+            self._instrument.clock.tick()
+            self._stamp[2] = self._ref
+            self._stamp[3] = 32768 + (self._centi * frame.PER_CELSIUS + 50) // 100
+            if self._kernel:
+                self._kernel.set_ambient(self._ref, (self._centi + 27320) // 10)
+        elif not self._own_ref or self._own_centi is None:
+            chip = self._instrument.board.barometer
             try:
-                if chip.read():
-                    ref = ref or chip.pressure_pa
+                if not step:
+                    self._ref, self._fetched = self._own_ref, False
+                    chip.fetch()
+                    self._fetched = True
+                elif self._fetched and chip.convert():
+                    self._ref = self._own_ref or chip.pressure_pa
                     self._centi = chip.centi_celsius if self._own_centi is None else self._own_centi
             except OSError:
                 pass  # without a reference the readings are flagged, and the stream goes on
-        self._ref = ref or 0
-
-    def _use_ambient(self) -> None:
-        self._instrument.clock.tick()
-        self._stamp[2] = self._ref
-        self._stamp[3] = 32768 + (self._centi * frame.PER_CELSIUS + 50) // 100
-        if self._kernel:
-            self._kernel.set_ambient(self._ref, (self._centi + 27320) // 10)
 
     def _solve_plainly(self, counts: "Any", *_: "Any") -> int:
         parts, probe = self._parts, self._probe
@@ -133,8 +136,7 @@ class Stream:
         kernel, console = self._kernel, self._console
         solving = (solve, kernel.parameters, kernel.words) if kernel else (self._solve_plainly, None, None)
         bound = solving + buffers() + (self._parts.read, console.output.write)  # made here, since it allocates
-        self._read_ambient()
-        self._use_ambient()
+        self._tend(_TEND_STEPS - 1)
         gc.collect()
         allocated = gc.mem_alloc()
         sent = self._loop(bound)
@@ -154,7 +156,7 @@ class Stream:
         period = int(self._period_us)
         average = int(self._average)
         used = (1 << int(self._probe.holes)) - 1
-        slot = sent = waiting = untended = 0
+        slot = sent = waiting = untended = step = 0
         due = int(ticks_us())
         while True:
             now = ticks_us()
@@ -186,9 +188,7 @@ class Stream:
                 stamp[0] = (stamp[0] + 1) & _MASK
                 slot = waiting = 0
             untended += period
-            if untended >= _TEND_US:  # in two steps, since together they would outlast two readings
-                if untended < _TEND_US + period:
-                    self._read_ambient()
-                elif untended >= _TEND_US + _CATCH_UP_US:
-                    self._use_ambient()
-                    untended = 0
+            if untended >= _TEND_US:
+                self._tend(step)
+                step = step + 1 if step < _TEND_STEPS - 1 else 0
+                untended = 0

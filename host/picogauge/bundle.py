@@ -10,6 +10,7 @@ from typing import Any
 from .errors import PicogaugeError
 
 PACKAGES = ("picogauge_core", "picogauge_firmware")
+DEFAULT_BOARD = "handheld"
 _HERE = Path(__file__).parent
 ROOT = _HERE / "_bundled" if (_HERE / "_bundled").is_dir() else _HERE.parents[1]
 
@@ -49,7 +50,10 @@ def sources() -> dict[str, Path]:
 def start_files(board_data: dict[str, Any]) -> dict[str, bytes]:
     """main.py comes last: until it is there, nothing starts."""
     wiring = {key: board_data[key] for key in ("version", "name", "parts")}
-    return {"board.json": json.dumps(wiring).encode(), "main.py": (ROOT / "firmware/main.py").read_bytes()}
+    return {
+        "board.json": json.dumps(wiring, sort_keys=True).encode(),
+        "main.py": (ROOT / "firmware/main.py").read_bytes(),
+    }
 
 
 def compiled(board_data: dict[str, Any], architecture: str) -> dict[str, bytes]:

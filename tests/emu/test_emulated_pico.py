@@ -63,7 +63,8 @@ def test_install_mends_an_interrupted_one_and_keeps_the_users_files(tmp_path):
         assert (reading["pitch_deg"], reading["yaw_deg"]) == pytest.approx((5, -3), abs=0.6)
         instrument.close()
         wait(virtual, 0.05)
-        assert install(virtual.url, board, virtual.patience)["copied"] == 0  # over running firmware
+        again = install(virtual.url, None, virtual.patience)  # over running firmware
+        assert (again["board"], again["copied"]) == ("tunnel", 0)
 
 
 def test_a_short_gauging_on_the_handheld(tmp_path):

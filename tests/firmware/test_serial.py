@@ -146,6 +146,23 @@ def test_the_stream_averages_solved_readings_and_gives_their_spread(ready):
         assert columns[100][name].mean() == pytest.approx(columns[1][name].mean(), abs=0.06)
 
 
+def test_a_stream_follows_the_barometer_and_goes_on_without_it(ready):
+    def later(stream):
+        until = ready.virtual.wires.now - start + 2.5
+        while (columns := next(stream))["time_s"][-1] < until:
+            pass
+        return columns["p_ref_pa"][-1], picogauge.flag_names(columns["flags"])[-1]
+
+    start = ready.virtual.wires.now
+    with picogauge.Stream(ready, 20, 1) as stream:
+        ready.virtual.scene.ref_pa = 95_000
+        assert later(stream) == (pytest.approx(95_000, abs=5), "")
+        chip = ready.virtual.wires.i2c.pop(0x76)
+        assert later(stream)[1] == "missing_input"
+        ready.virtual.wires.i2c[0x76] = chip
+        assert later(stream)[1] == ""
+
+
 @pytest.mark.parametrize("name", ["run.csv", "run.parquet"])
 def test_a_recording_survives_a_pulled_cable(ready, tmp_path, name):
     def pull_cable(time_s, rows, dropped):

@@ -39,8 +39,15 @@ class Bmp280:
 
     def read(self) -> bool:
         """Update `pressure_pa` and `centi_celsius`. False if there is no conversion to read yet."""
+        self.fetch()
+        return self.convert()
+
+    def fetch(self) -> None:
+        """The first half of `read`, for a caller that has no time for the whole."""
+        self._i2c.readfrom_mem_into(self._address, _DATA, self._data)
+
+    def convert(self) -> bool:
         data = self._data
-        self._i2c.readfrom_mem_into(self._address, _DATA, data)
         raw_p = data[0] << 12 | data[1] << 4 | data[2] >> 4
         raw_t = data[3] << 12 | data[4] << 4 | data[5] >> 4
         if raw_p == _SKIPPED and raw_t == _SKIPPED:  # also after a dip in its supply, which puts it to sleep

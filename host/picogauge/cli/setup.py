@@ -35,20 +35,23 @@ def _about(info: dict[str, Any]) -> list[str]:
 
 @app.command(epilog=o.example("install --board handheld --port sim"))
 def install(
-    board: Annotated[str, typer.Option(help=_BOARD_HELP)] = "handheld", port: o.Port = None, as_json: o.Json = False
+    board: Annotated[str | None, typer.Option(help=_BOARD_HELP + " Default: the one it has, else handheld.")] = None,
+    port: o.Port = None,
+    as_json: o.Json = False,
 ) -> None:
     """Put the firmware on a Pico that runs MicroPython. Tables, journals and settings are kept."""
     from .. import bundle
     from ..instrument import client, line
     from ..instrument import install as installing
 
-    data = bundle.board(board)
+    data = bundle.board(board) if board else None
     with ExitStack() as stack:
-        virtual, result = None, {"board": data["name"], "copied": 0}
+        virtual, result = None, {"copied": 0}
         if port and line.is_virtual(port):
             from ..virtual import ports
 
-            extra = f"board={board}" + ",blank" * port.startswith("emu")  # the emulator is installed as a board is
+            # The emulator is installed as a board is.
+            extra = f"board={board}" * bool(board) + ",blank" * port.startswith("emu")
             virtual = stack.enter_context(ports.start(f"{port[:3]}:{port[4:]},{extra}"))
         url = virtual.url if virtual else port or line.find_port()
         if not (virtual and str(port).startswith("sim")):  # which always runs this package's firmware

@@ -74,6 +74,11 @@ class _Board:
             raise PicogaugeError(f"the board says {complaint.decode().split(chr(10))[-2].strip()}; run install again")
         return json.loads(printed) if printed.strip() else None
 
+    def wiring(self) -> dict[str, Any] | None:
+        """Its board.json, if it has a whole one."""
+        data = self.run("try: print(json.dumps(json.load(open('board.json'))))\nexcept (OSError, ValueError): pass")
+        return data if isinstance(data, dict) and {"version", "name", "parts"} <= set(data) else None
+
     def survey(self) -> dict[str, str | None]:
         """The hash of each of the firmware's files, and None for each of its folders."""
         paths = [*bundle.PACKAGES, "board.json", "main.py"]
@@ -103,9 +108,13 @@ def _copy(board: _Board, files: dict[str, bytes], progress: Callable[[float], No
 
 
 def install(
-    port: str, board_data: dict[str, Any], patience: float = 1, progress: Callable[[float], None] = lambda share: None
+    port: str,
+    board_data: dict[str, Any] | None,
+    patience: float = 1,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> dict[str, Any]:
-    """Sends only the files that differ, so it is cheap to repeat, and a repeat mends an interrupted one."""
+    """Sends only the files that differ, so it is cheap to repeat, and a repeat mends an interrupted one.
+    Without `board_data`, an instrument keeps its wiring, and a new one gets the default board's."""
     from mpremote.transport import TransportError
 
     try:
@@ -114,6 +123,7 @@ def install(
         with contextlib.closing(board.transport):
             facts = "[sys.platform, list(sys.implementation.version[:3]), getattr(sys.implementation, '_mpy', 0)]"
             chip = architecture(*board.run(f"import json, sys\nprint(json.dumps({facts}))"))
+            board_data = board_data or board.wiring() or bundle.board(bundle.DEFAULT_BOARD)
             files = bundle.compiled(board_data, chip)
             board.run(_SURVEY)
             copied = _copy(board, files, progress)

@@ -106,7 +106,7 @@ def start(port: str, speed: float = FAST, scratch: bool = False, tcp_port: int =
                 f"the virtual instrument is busy; for another, use --port {kind}:flash=FOLDER"
             ) from None
         kept = folder / "board.json"
-        board = bundle.board(options.get("board") or (str(kept) if kept.exists() else "handheld"))
+        board = bundle.board(options.get("board") or (str(kept) if kept.exists() else bundle.DEFAULT_BOARD))
         output.write(kept, bundle.start_files(board)["board.json"])
         wires = Wires(board, _scene(options))
         if "fault" in options and wires.transducers:
