@@ -130,6 +130,8 @@ def _converse(instrument: "Instrument") -> dict[str, Any]:
                 printing.note(line)
         if instrument.virtual:
             instrument.virtual.scene.follow(prompt)
+            if seen := instrument.virtual.scene.seen(prompt):
+                printing.note(seen)
         if (typed := printing.ask(instrument.query("GAUG:TEXT?"))) in (None, "quit"):
             raise PicogaugeError(
                 f"gauging {prompt['journal']} is saved, and not finished; `gauge --resume` goes on with it"

@@ -67,12 +67,15 @@ def _require_virtual(port: str) -> None:
         raise typer.BadParameter("this command takes --port sim or --port emu")
 
 
-def _follow(instrument: "Instrument") -> None:
+def _follow(instrument: "Instrument") -> str:
+    """Keep the scene at the gauging's step. Returns what the operator would see there."""
     from ..instrument.client import InstrumentError
 
     with suppress(InstrumentError):  # no gauging is open
         assert instrument.virtual
-        instrument.virtual.scene.follow(instrument.query_json("GAUG:PROM?"))
+        instrument.virtual.scene.follow(prompt := instrument.query_json("GAUG:PROM?"))
+        return instrument.virtual.scene.seen(prompt)
+    return ""
 
 
 def _interact(instrument: "Instrument") -> None:
@@ -93,13 +96,13 @@ def _interact(instrument: "Instrument") -> None:
     listener.start()
     print("\x1b[2J", end="")
     while listener.is_alive():
-        _follow(instrument)
+        seen = _follow(instrument)
         while not typed.empty():
             wires.keypad.press("".join(_KEYS.get(key, "") for key in typed.get()))
         size = shutil.get_terminal_size()
-        rows = screen.as_text(wires.display.pixels(), size.columns if size.lines > 34 else 0)
+        rows = [*screen.as_text(wires.display.pixels(), size.columns if size.lines > 34 else 0), seen]
         if rows != shown:
-            print("\x1b[H" + "\x1b[K\r\n".join([*(shown := rows), "", _LEGEND, ""]), end="", flush=True)
+            print("\x1b[H" + "\x1b[K\r\n".join([*(shown := rows), _LEGEND, ""]), end="", flush=True)
         time.sleep(0.03)
 
 

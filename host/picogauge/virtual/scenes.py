@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from picogauge_core import units
 from picogauge_core.gauging.meter import Rating, standard
 from picogauge_core.probe import fluid
 
@@ -128,6 +129,19 @@ class Scene:
             if rate <= limit:
                 break
         return rate
+
+    def seen(self, prompt: dict[str, Any]) -> str:
+        """What an operator would read off the tape or the rod at this step, or ''."""
+        river, place = self.river, prompt.get("place") or {}
+        if prompt["kind"] != "number":
+            return ""
+        if prompt["key"] in ("near", "far"):
+            near, far = (units.text(x, "length", prompt["units"]) for x in river.stations_m[[0, -1]])
+            return f"The virtual river runs from {near} to {far}."
+        if "station_m" in place:
+            depth = units.text(river.depth_m(place["station_m"]), "length", prompt["units"])
+            return f"The virtual river is {depth} deep here."
+        return ""
 
     def follow(self, prompt: dict[str, Any]) -> None:
         """Be the operator's hand: put the sensor where a gauging's prompt says."""
