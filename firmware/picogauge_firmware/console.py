@@ -37,14 +37,12 @@ class Console:
         self._heard_at = time.ticks_ms()
         self._waiting: list[memoryview] = []
 
-    def wait(self, ms: int) -> bool:
+    def wait(self, ms: int) -> None:
         """Sleep until there is input, at most this long."""
         if self._waiting:  # input will not be read before the host has taken its replies
             time.sleep_ms(1)
-            return False
-        for _ in self.incoming(ms):
-            return True
-        return False
+        else:
+            self.incoming(ms)
 
     def _has_room(self) -> bool:
         for _ in self.room(0):

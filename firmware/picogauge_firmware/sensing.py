@@ -60,9 +60,11 @@ class Sensing:
         if ref is None or temperature is None:
             chip = board.barometer = board.barometer or board.connect("barometer")
             try:
-                if chip and not chip.read():
+                ready = chip and chip.read()
+                if chip and not ready:
                     time.sleep_ms(_BAROMETER_WAIT_MS)
-                if chip and chip.read():
+                    ready = chip.read()
+                if ready:
                     ref = chip.pressure_pa if ref is None else ref
                     temperature = chip.centi_celsius / 100 if temperature is None else temperature
             except OSError:

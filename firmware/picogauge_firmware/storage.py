@@ -32,7 +32,7 @@ def exists(file: str) -> bool:
 
 def path(folder: str, name: str) -> str:
     if not settings.is_name(name):
-        raise Fault(BAD_VALUE, "a name is up to 32 lower-case letters, digits, '-', '_' and '.'")
+        raise Fault(BAD_VALUE, "a " + settings.NAME_RULE)
     return folder + "/" + name + FOLDERS[folder]
 
 

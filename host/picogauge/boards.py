@@ -7,7 +7,7 @@ from picogauge_core.transducer import RANGES_PA, SPANS
 
 HEADER_PINS = (*range(23), 26, 27, 28)
 VSYS_PIN = 29
-I2C_PARTS = ("barometer", "clock", "display")
+I2C_CHIPS = {"barometer": "BMP280", "clock": "DS3231", "display": "SSD1306"}
 # RP2040 datasheet, GPIO function table: SPI repeats every 16 pins and I²C every 4.
 _SPI_OFFSET = {"miso": 0, "sck": 2, "mosi": 3}
 _I2C_OFFSET = {"sda": 0, "scl": 1}
@@ -30,7 +30,7 @@ def pins(board: dict[str, Any]) -> list[tuple[int, str, str]]:
 def addresses(board: dict[str, Any]) -> list[tuple[int, str]]:
     parts = board["parts"]
     converters = sorted({address for address, _ in parts.get("transducers", {}).get("channels", ())})
-    chips = [(parts[name]["address"], name) for name in I2C_PARTS if name in parts]
+    chips = [(parts[name]["address"], chip) for name, chip in I2C_CHIPS.items() if name in parts]
     return chips + [(address, "ADS1115") for address in converters]
 
 

@@ -12,6 +12,7 @@ MAX_RATE_HZ = 2000  # the transducers' own
 MAX_AVERAGE = 1000
 MAX_SITE_CHARS = 40
 MAX_SOUNDINGS = 300
+NAME_RULE = "name is up to 32 lower-case letters, digits, '-', '_' and '.'"
 METERS = ("price-aa", "pygmy", "penta", "own")
 DEFAULTS: "dict[str, Any]" = {
     "units": "metric",
@@ -75,7 +76,7 @@ def check(key: str, value: "Any") -> None:
         if not (_numbers(value) and len(value) == 5):
             raise ValueError("zero_pa must be five numbers")
     elif not is_name(value):
-        raise ValueError("a name is up to 32 lower-case letters, digits, '-', '_' and '.'")
+        raise ValueError("a " + NAME_RULE)
 
 
 def rating(settings: "dict[str, Any]") -> meter.Rating:

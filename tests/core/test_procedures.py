@@ -151,7 +151,8 @@ def test_method_by_depth_and_the_area_test():
     assert [kasugaya.method_for(d) for d in depths] == ["1-point", "1-point", "2-point", "2-point", "gauss-3"]
     assert kasugaya.choose_n([(x, x * (40 - x)) for x in range(41)]) == 4  # exact from 3 on, and one more
     assert kasugaya.choose_n([(0, 0), (1, 1), (49, 1), (50, 9), (51, 1), (99, 1), (100, 0)]) is None
-    assert "wall" in kasugaya.objection([(0, 1), (5, 1), (10, 0)])
+    walled = [(0, 1), (5, 1), (10, 0)]
+    assert "wall" in kasugaya.objection(walled, kasugaya.choose_n(walled))
 
 
 def test_us_units_go_in_as_si():

@@ -21,7 +21,6 @@ _DATA = const(0xF7)
 _RUNNING = const(0b010_101_11)  # temperature ×2, pressure ×16, normal mode
 _NO_STANDBY_NO_FILTER = const(0)
 _SKIPPED = const(0x80000)  # what the data registers hold before the first conversion
-FIRST_READING_MS = const(50)
 
 
 class Bmp280:

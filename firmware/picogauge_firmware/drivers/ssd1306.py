@@ -6,8 +6,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-WIDTH = const(128)
-PAGES = const(8)  # of eight rows of pixels; a byte is one column of a page, with its lowest bit on top
 _COMMANDS = const(0x00)
 _PIXELS = const(0x40)
 _START_UP = (
@@ -33,7 +31,7 @@ class Ssd1306:
         self._i2c.writeto_mem(self._address, _COMMANDS, _START_UP)
 
     def write_page(self, page: int, columns: bytearray) -> None:
-        """About 3 ms at 400 kHz."""
+        """A page is eight rows of pixels, and a byte one column of it, lowest bit on top. About 3 ms at 400 kHz."""
         self._window[4] = self._window[5] = page
         self._i2c.writeto_mem(self._address, _COMMANDS, self._window)
         self._i2c.writeto_mem(self._address, _PIXELS, columns)

@@ -2,7 +2,6 @@
 
 import sys
 import time
-from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -163,7 +162,7 @@ def gauge(
         raise typer.BadParameter("name a procedure, or give --resume")
     with connect(port, speed=10 if sys.stdin.isatty() else 2000) as instrument:
         if not instrument.query("SYST:TIME?"):
-            instrument.command(f"SYST:TIME {datetime.now():%Y-%m-%dT%H:%M:%S}")
+            instrument.set_clock()
         if site is not None:
             instrument.configure(site=site)
         instrument.command("GAUG:OPEN" if resume else f"GAUG:STAR {procedure}" + ",force" * force)

@@ -3,7 +3,6 @@
 import json
 import re
 from contextlib import ExitStack
-from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -167,7 +166,7 @@ def config(
         if delete_table:
             instrument.command("TABL:DEL " + delete_table)
         if set_clock:
-            instrument.command(f"SYST:TIME {datetime.now():%Y-%m-%dT%H:%M:%S}")
+            instrument.set_clock()
         result = instrument.configure(**values)
     printing.finish(
         result, as_json, [f"{key}={json.dumps(result[key], ensure_ascii=False)}" for key in settings.DEFAULTS]

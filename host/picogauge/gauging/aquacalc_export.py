@@ -41,11 +41,12 @@ def to_aquacalc(record: Record) -> bytes:
         )
     scale, system = units.scale("length", river.units), "SAE" if river.units == "us" else "Metric"
     segments = [*(river.rating.segments if river.rating else [[0, scale, 0]]), *[[0, 0, 0]] * 2][:3]
-    constants = [
-        (f"Meter Const.{letter}{i}", f"{value:.6f}")
+    constants = {
+        f"Meter Const.{letter}{i}": f"{value:.6f}"
         for i, (limit, slope, offset) in enumerate(segments, 1)
         for letter, value in (("S", slope / scale), ("O", offset / scale), ("C", limit))
-    ][:-1]
+    }
+    del constants["Meter Const.C3"]  # the last segment has no limit
     try:
         time = f"{datetime.fromisoformat(river.time[:19]):%m/%d/%y %H:%M}"
     except ValueError:
@@ -53,42 +54,53 @@ def to_aquacalc(record: Record) -> bytes:
     first, last = (f"{(river.stages_m or [0])[i] / scale:.3f}" for i in (0, -1))
     panels = [(channel, panel) for channel in river.panels() for panel in channel]
     total, under_ice = result["discharge_m3_s"], any(vertical.ice_m for _, (vertical, _, _) in panels)
-    header = [
-        *[
-            ("Sect ID", as_cell(river.site)),
-            ("User ID", ""),
-            ("Meter name", as_cell(river.rating.name) if river.rating else ""),
-        ],
-        *[
-            ("Meter id", ""),
-            ("Meter type", "NonStd"),
-            ("Meter Standard", system),
-            ("Meter Revs/Pulses", "1/1"),
-            *constants,
-        ],
-        *[("Beg Time", time), ("End Time", time), ("Sect Time", "0.00"), ("Line Not Used", "0.00")],
-        *[
-            ("Beg Gage height", first),
-            ("End Gage height", last),
-            ("Beg Staff height", "0.00"),
-            ("End Staff height", "0.00"),
-        ],
-        *[("Estimated Q", "0.00"), ("Adjusted  Q", "0.00"), ("Measure time", "40"), ("Measure standard", system)],
-        *[("Measure equipment", ""), ("Sounding Weight", "NA"), ("Measure ice", "Yes" if under_ice else "No")],
-        *[("Flood Measurement", "No"), ("Flood Coef", "0.00"), ("Max Vertical Q", "5%"), ("Percent Slope", "0.0000")],
-        *[("Measure Start at", ""), ("Vertical Count", len(panels))],
-        ("Section Velocity", f"{result['velocity_m_s'] / scale:.4f}"),
-        ("Section Width", f"{result['width_m'] / scale:.4f}"),
-        ("Section Area", f"{result['area_m2'] / scale**2:.4f}"),
-        ("Section Q", f"{total / scale**3:.4f}"),
-        *[("Section Diff", "0.00"), ("Section Pct Err", "0.0%"), ("Section Quality", "na"), ("Section WetPerim", "Na")],
-        *[("Section Hyd Rad", "0.00"), ("Section Manning", "0.0000"), ("Section Chezy", "0.0000")],
-    ]
+    header = {
+        "Sect ID": as_cell(river.site),
+        "User ID": "",
+        "Meter name": as_cell(river.rating.name) if river.rating else "",
+        "Meter id": "",
+        "Meter type": "NonStd",
+        "Meter Standard": system,
+        "Meter Revs/Pulses": "1/1",
+        **constants,
+        "Beg Time": time,
+        "End Time": time,
+        "Sect Time": "0.00",
+        "Line Not Used": "0.00",
+        "Beg Gage height": first,
+        "End Gage height": last,
+        "Beg Staff height": "0.00",
+        "End Staff height": "0.00",
+        "Estimated Q": "0.00",
+        "Adjusted  Q": "0.00",
+        "Measure time": "40",
+        "Measure standard": system,
+        "Measure equipment": "",
+        "Sounding Weight": "NA",
+        "Measure ice": "Yes" if under_ice else "No",
+        "Flood Measurement": "No",
+        "Flood Coef": "0.00",
+        "Max Vertical Q": "5%",
+        "Percent Slope": "0.0000",
+        "Measure Start at": "",
+        "Vertical Count": len(panels),
+        "Section Velocity": f"{result['velocity_m_s'] / scale:.4f}",
+        "Section Width": f"{result['width_m'] / scale:.4f}",
+        "Section Area": f"{result['area_m2'] / scale**2:.4f}",
+        "Section Q": f"{total / scale**3:.4f}",
+        "Section Diff": "0.00",
+        "Section Pct Err": "0.0%",
+        "Section Quality": "na",
+        "Section WetPerim": "Na",
+        "Section Hyd Rad": "0.00",
+        "Section Manning": "0.0000",
+        "Section Chezy": "0.0000",
+    }
     text = io.StringIO()
     text.write("<csv>\r\nAquaCalc Pro Plus layout written by picogauge\r\n\r\n")
     text.write("S/N:,\r\nFirmware Version:,\r\nFile Version:, V2.1\r\n\r\n")
     writer = csv.writer(text)
-    writer.writerows([f"{label}:", value] for label, value in header)
+    writer.writerows([f"{label}:", value] for label, value in header.items())
     text.write(
         "\r\nVERT,DIST,TDPTH,IDRFT,EDPTH,OBS,TIME,REVS,HA,HC:VF,METH,CLOCK,MVEL,OVEL,VVEL,SSAREA,SSQ,SSPCT,FLAGS\r\n"
     )

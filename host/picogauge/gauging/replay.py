@@ -62,13 +62,14 @@ def replay(record: Record) -> dict[str, Any]:
                 "minutes_saved": minutes * (1 - n / max(1, len(measured))),
             }
         )
-    reason = kasugaya.objection(bed)
+    chosen = kasugaya.choose_n(bed)
+    reason = kasugaya.objection(bed, chosen)
     return {
         "file": record.file,
         "site": river.site,
         "full_discharge_m3_s": full,
         "full_verticals": len(measured),
-        "chosen_verticals": kasugaya.choose_n(bed),
+        "chosen_verticals": chosen,
         "rows": rows,
         "warnings": [f"{reason}: the short method is not advised"] if reason else [],
     }

@@ -7,8 +7,10 @@ import time
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
+from picogauge_core import settings
 from picogauge_core.probe import flags
 from picogauge_core.probe.flow import READING, Flow
 
@@ -107,6 +109,10 @@ class Instrument:
             match_settings(self.virtual, values)
         return values
 
+    def set_clock(self) -> None:
+        """From this computer's."""
+        self.command(f"SYST:TIME {datetime.now():%Y-%m-%dT%H:%M:%S}")
+
     def zero(self) -> list[float]:
         """With no flow: store and return each transducer's offset in Pa."""
         return [float(cell) for cell in self.query("CAL:ZERO?").split(",")]
@@ -149,10 +155,8 @@ class Instrument:
 
     def flash(self, table: "Table", name: str, progress: Callable[[float], None] | None = None) -> bool:
         """Store a table under a name and put it to use. False if it was in use already."""
-        from picogauge_core import settings
-
         if not settings.is_name(name):
-            raise PicogaugeError("a table's name is up to 32 lower-case letters, digits, '-', '_' and '.'")
+            raise PicogaugeError("a table's " + settings.NAME_RULE)
         self.command("TABL:REL")
         info = self.info()
         same = info["table"] == name and info["table_info"]["checksum"] == table.describe()["checksum"]

@@ -9,13 +9,12 @@ from .pages import render
 PITCH = 22  # from one wire to the next
 # The header's pin for each GPIO, from the Pico's datasheet: every fifth pin or so is ground.
 _HEADER = [1, 2, 4, 5, 6, 7, 9, 10, 11, 12, 14, 15, 16, 17, 19, 20, 21, 22, 24, 25, 26, 27, 29, 0, 0, 0, 31, 32, 34]
-_CHIPS = {"barometer": "BMP280", "clock": "DS3231", "display": "SSD1306"}
 
 
 def _notes(board: dict[str, Any], part: str) -> list[str]:
     transducers = board["parts"].get("transducers", {})
     if part == "i2c":
-        chips = [f"{_CHIPS.get(name, name)} at 0x{address:02X}" for address, name in boards.addresses(board)]
+        chips = [f"{chip} at 0x{address:02X}" for address, chip in boards.addresses(board)]
         inputs = [
             f"{hole} transducer, by its 10k/20k divider, to A{channel} of 0x{address:02X}"
             for hole, (address, channel) in zip(boards.HOLES, transducers.get("channels", ()))

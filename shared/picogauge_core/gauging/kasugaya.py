@@ -40,14 +40,14 @@ def choose_n(bed: "Bed") -> "int | None":
     return n + 2 if n < MOST else None
 
 
-def objection(bed: "Bed") -> str:
-    """Why the rule does not suit this bed, if it does not."""
+def objection(bed: "Bed", chosen: "int | None") -> str:
+    """Why the rule does not suit this bed, if it does not. `chosen` is what `choose_n` gave for it."""
     if max(bed[0][1], bed[-1][1]) > WALL_SHARE * max(depth for _, depth in bed):
         return "a bank is a wall"
     wet = [i for i, (_, depth) in enumerate(bed) if depth > 0]
     if wet and len(wet) <= wet[-1] - wet[0]:
         return "an island splits the flow"
-    return "" if choose_n(bed) else f"no n up to {MOST} fits the bed"
+    return "" if chosen else f"no n up to {MOST} fits the bed"
 
 
 class Kasugaya(River):
@@ -81,7 +81,7 @@ class Kasugaya(River):
         if abs(area - sounded) > AREA_TOLERANCE * sounded:
             off = f"{100 * (area / sounded - 1):+.1f} %" if sounded else "far"
             warnings.append(f"the verticals' area is {off} from the sounded area; more verticals would be safer")
-        reason = objection(self.bed)
+        reason = objection(self.bed, choose_n(self.bed))
         if reason:
             warnings.append(reason + ": use mid-section here")
         for (vertical, _, _), (at, _) in zip(panels[1:], rules.river(len(panels) - 2)):

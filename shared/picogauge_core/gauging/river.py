@@ -22,8 +22,8 @@ def velocities(channel: "list[Vertical]") -> "list[float]":
     of its neighbours, as hydrographers estimate one.
     """
     inner = channel[1:-1]
-    froude = [(v.station_m, v.velocity_m_s() / v.depth_m**0.5) for v in inner if v.points and v.depth_m > 0]
     values = [v.velocity_m_s() for v in channel]
+    froude = [(v.station_m, values[i] / v.depth_m**0.5) for i, v in enumerate(inner, 1) if v.points and v.depth_m > 0]
     for i, vertical in enumerate(inner, 1):
         if froude and not vertical.points:
             values[i] = uncertainty.interpolate(froude, vertical.station_m) * vertical.depth_m**0.5
@@ -31,6 +31,15 @@ def velocities(channel: "list[Vertical]") -> "list[float]":
         if inner and not channel[edge].points:
             values[edge] = channel[edge].wall_factor * values[neighbour]
     return values
+
+
+def where_to_add(channels: "list[list[Panel]]") -> float:
+    """The middle of the gap between verticals that carries most flow."""
+    return max(
+        ((b.station_m - a.station_m) * abs(a.depth_m * va + b.depth_m * vb), (a.station_m + b.station_m) / 2)
+        for channel in channels
+        for (a, _, va), (b, _, vb) in zip(channel, channel[1:])
+    )[1]
 
 
 class River(Gauging):
@@ -60,7 +69,7 @@ class River(Gauging):
         channels = self.panels()
         panels = [panel for channel in channels for panel in channel]
         discharge = sum(v.depth_m * width * velocity for v, width, velocity in panels)
-        crowding = self._panel_warnings(panels, discharge)
+        crowding = self._panel_warnings(channels, discharge)
         budgets = self._budgets(channels, discharge)
         if self.method == "mean-section":
             discharge = sum(
@@ -72,15 +81,6 @@ class River(Gauging):
         result["warnings"] += crowding
         result.update(budgets)
         return result
-
-    def where_to_add(self) -> "float | None":
-        """The middle of the gap between verticals that carries most flow."""
-        gaps = [
-            ((b.station_m - a.station_m) * abs(a.depth_m * va + b.depth_m * vb), (a.station_m + b.station_m) / 2)
-            for channel in self.panels()
-            for (a, _, va), (b, _, vb) in zip(channel, channel[1:])
-        ]
-        return max(gaps)[1] if gaps else None
 
     def _measured(self) -> int:
         return sum(1 for channel in self.channels for vertical in channel[1:-1] if vertical.points)
@@ -123,10 +123,11 @@ class River(Gauging):
         more = len(stations) - MAX_LISTED
         return ", ".join(map(self.length, stations[:MAX_LISTED])) + (f" and {more} more" if more > 0 else "")
 
-    def _panel_warnings(self, panels: "list[Panel]", discharge: float) -> "list[str]":
+    def _panel_warnings(self, channels: "list[list[Panel]]", discharge: float) -> "list[str]":
         for limit in PANEL_LIMITS_PCT:
-            over = [v.station_m for v, w, u in panels if abs(v.depth_m * w * u) > abs(discharge) * limit / 100]
+            most = abs(discharge) * limit / 100
+            over = [v.station_m for channel in channels for v, w, u in channel if abs(v.depth_m * w * u) > most]
             if over:
-                advice = f"add a vertical at {self.length(self.where_to_add() or 0)}"
+                advice = f"add a vertical at {self.length(where_to_add(channels))}"
                 return [f"over {limit} % of the flow in one panel: at {self._listed(over)}; {advice}"]
         return []

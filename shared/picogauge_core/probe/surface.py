@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 PLANES = 5
 PITCH, YAW, TOTAL, DYNAMIC, SPARE = range(PLANES)
 # One more layer follows the last. Its planes say how errors vary over the map.
-SHAPE, GAIN_PITCH, GAIN_YAW, GAIN_MACH = range(4)
+SHAPE = 0  # and then the noise gains of pitch, yaw and Mach
 MASK_SIDE = 64  # a speed's calibrated region is a bit map of this many cells each way
 MASK_WORDS = MASK_SIDE * MASK_SIDE // 16
 U95_PER_STEP = 1.96 / 12**0.5  # a transducer's step as a uniform error

@@ -157,7 +157,8 @@ class KasugayaProcedure(RiverProcedure):
         ask = Ask("n", "Bed is known", "How many verticals?", kind=WHOLE, quantity="", low=1, high=rules.MAX_VERTICALS)
         if "n" in self.answers:
             return ask  # spares a Pico the area test on every replay
-        tested, reason = kasugaya.choose_n(self.bed), kasugaya.objection(self.bed)
+        tested = kasugaya.choose_n(self.bed)
+        reason = kasugaya.objection(self.bed, tested)
         ask.default = stored or tested or kasugaya.MOST
         ask.hint = f"Use mid-section: {reason}" if reason else f"Area test says {tested}"
         return ask

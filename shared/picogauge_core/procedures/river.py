@@ -3,7 +3,7 @@
 import math
 
 from ..gauging import section
-from ..gauging.river import River
+from ..gauging.river import River, where_to_add
 from ..gauging.section import METHOD_FACTORS, METHODS, Vertical
 from .ask import VELOCITY, Ask
 from .procedure import FINISH, Procedure, choice
@@ -150,7 +150,7 @@ class RiverProcedure(Procedure):
         while (yield choice(f"review{count}", "Result", "Next?", (FINISH, ADD), review=True)) == ADD:
             key = f"a{count}"
             gauging: Any = None if key + ".station" in self.answers else self.gauging()
-            yield from self.added_vertical(key, gauging and round(gauging.where_to_add(), 2))
+            yield from self.added_vertical(key, gauging and round(where_to_add(gauging.panels()), 2))
             count += 1
 
     def with_stages(self, river: "Any") -> "Any":
