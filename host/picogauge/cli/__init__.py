@@ -10,7 +10,8 @@ from picogauge_core import __version__
 
 from ..errors import PicogaugeError
 from . import app as app_command
-from . import field, office, probe, rating, readout, record, reduce, replay, setup, tunnel, virtual
+from . import calibrate, check, field, fit, office, rating, readout, record, reduce, replay, setup, survey, virtual
+from . import map as map_command
 
 if TYPE_CHECKING:
     from typer._click import Context, HelpFormatter
@@ -43,7 +44,23 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _module in (app_command, virtual, setup, probe, reduce, tunnel, readout, record, field, office, replay, rating):
+for _module in (
+    app_command,
+    virtual,
+    setup,
+    calibrate,
+    fit,
+    check,
+    reduce,
+    survey,
+    map_command,
+    readout,
+    record,
+    field,
+    office,
+    replay,
+    rating,
+):
     app.add_typer(_module.app)
 
 

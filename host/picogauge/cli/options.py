@@ -81,6 +81,9 @@ OnPort = Annotated[
 ]
 Out = Annotated[Path, typer.Option("--out", "-o", help="The file to write.")]
 Report = Annotated[Path | None, typer.Option(help="Also write this self-contained HTML page.")]
+CalibrationFiles = Annotated[
+    list[Path], typer.Argument(metavar="FILE...", help="Calibration sheets, .pcf or .mat files, or folders of them.")
+]
 TableFile = Annotated[Path, typer.Argument(metavar="TABLE", help="A table made by `fit`.")]
 Units = Annotated[
     list[str] | None,

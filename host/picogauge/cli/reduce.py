@@ -10,7 +10,7 @@ import typer
 from ..files import saving
 from . import options as o
 from . import printing
-from .probe import solver
+from .check import solver
 
 if TYPE_CHECKING:
     from ..files.source import ReadOptions

@@ -1,9 +1,6 @@
-"""Commands for whoever calibrates a probe."""
+"""Fitting a calibration to a table."""
 
 import dataclasses
-from contextlib import ExitStack
-from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -18,31 +15,15 @@ from . import printing
 
 if TYPE_CHECKING:
     from ..files.source import ReadOptions
-    from ..probe.checking import CheckSummary
-    from ..probe.tables import Solver, Table
 
 app = typer.Typer()
 _SUSPECTS_SHOWN = 8
-Files = Annotated[
-    list[Path], typer.Argument(metavar="FILE...", help="Calibration sheets, .pcf or .mat files, or folders of them.")
-]
-
-
-def solver(stack: ExitStack, table: "Table", port: str | None, resolution_pa: float = 0) -> "Solver":
-    if port is None:
-        return partial(table.invert, resolution_pa=resolution_pa)
-    from ..connection import connect
-    from ..instrument import solving
-
-    instrument = stack.enter_context(connect(port, scratch=True))
-    stack.enter_context(instrument.trying(table))
-    return partial(solving.solve_rows, instrument, resolution_pa=resolution_pa)
 
 
 @app.command(epilog=o.example("fit calibration.csv -o probe.pgt --report probe.html"))
 @o.reads_sheets
 def fit(
-    files: Files,
+    files: o.CalibrationFiles,
     out: o.Out,
     reading: "ReadOptions",
     method: Annotated[str | None, o.choice("--method", METHODS, "Default surface, or tr668 for a card deck")] = None,
@@ -106,46 +87,3 @@ def fit(
         lines.append(f"and {len(suspects) - _SUSPECTS_SHOWN} more suspect rows; --report lists them all")
     figures = {"bytes": len(result.table.data), "suspect_rows": suspects, "warnings": result.warnings}
     printing.finish({**about, **figures, "notes": result.notes}, as_json, lines)
-
-
-def _details(result: "CheckSummary") -> list[str]:
-    shares = {
-        "pitch": result["pitch_coverage_pct"],
-        "yaw": result["yaw_coverage_pct"],
-        "Mach": result["mach_coverage_pct"],
-    }
-    covered = ", ".join(f"{name} {share:.0f} %" for name, share in shares.items() if share is not None)
-    worst = [
-        (
-            *(row["file"], row["row"], f"{row['pitch_deg']:.1f}", f"{row['yaw_deg']:.1f}"),
-            *(f"{row['angle_error_deg']:.3f}", f"{row['mach_error_pct']:+.2f}", row["flags"]),
-        )
-        for row in result["worst_rows"]
-    ]
-    lines = [f"within their 95 % intervals: {covered}"] if covered else []
-    if worst:
-        lines += printing.columns(["worst rows", "row", "pitch °", "yaw °", "error °", "Mach %", "flags"], worst)
-    return lines
-
-
-@app.command(epilog=o.example("check probe.pgt calibration.csv --port sim"))
-@o.reads_sheets
-def check(
-    table: o.TableFile,
-    files: Files,
-    reading: "ReadOptions",
-    port: o.OnPort = None,
-    wind_off: o.WindOff = None,
-    as_json: o.Json = False,
-) -> None:
-    """Show a table's errors on rows of known flow: in a .pcf file, its test rows."""
-    from ..probe import checking
-    from ..probe.tables import Table
-    from ..readers.probes.calibration import read_calibration
-
-    loaded = Table.load(table)
-    reading = dataclasses.replace(reading, wind_off=wind_off)
-    rows = read_calibration(files, test_rows=True, options=reading, table=loaded)
-    with ExitStack() as stack:
-        result = checking.summarise(loaded, rows, checking.solve(loaded, rows, solver(stack, loaded, port)))
-    printing.finish(result, as_json, [*printing.errors(result), *_details(result), *result["notes"]])
