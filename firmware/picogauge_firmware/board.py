@@ -56,6 +56,8 @@ class Board:
             from .drivers import keypad
 
             self.keypad = keypad.Keypad(parts["keypad"]["rows"], parts["keypad"]["columns"])
+        if "trigger" in parts:  # its interrupt's record is never freed, so it is made before the heap has gaps
+            Pin(parts["trigger"]["pin"]).irq(None)
         self._buzzer = Pin(parts["buzzer"]["pin"], Pin.OUT, value=0) if "buzzer" in parts else None
         self._quiet_at: int | None = None
         self._battery = ADC(Pin(parts["battery"]["pin"])) if "battery" in parts else None

@@ -54,6 +54,7 @@ class Parts(TypedDict, total=False):
     keypad: KeypadWiring
     buzzer: PinWiring
     meter: PinWiring
+    trigger: PinWiring
     battery: PinWiring
 
 class Purchase(TypedDict):

@@ -192,8 +192,8 @@ def test_both_kernels_agree_with_the_host_in_single_precision(data, real_fit):
                 assert speed == pytest.approx(host["speed_m_s"][i], rel=3e-4)
 
 
-def streamed(instrument, rate_hz, seconds):
-    with picogauge.Stream(instrument, rate_hz, 1) as stream:
+def streamed(instrument, rate_hz, seconds, trigger=None):
+    with picogauge.Stream(instrument, rate_hz, 1, trigger=trigger, timeout_s=5 if trigger else None) as stream:
         batches = [next(stream)]
         while batches[-1]["time_s"][-1] < seconds:
             batches.append(next(stream))
@@ -203,8 +203,13 @@ def streamed(instrument, rate_hz, seconds):
 
 
 def test_2000_a_second_leave_room_to_spare():
-    with picogauge.connect("emu:board=tunnel") as instrument:
+    with picogauge.connect("emu:board=tunnel,trigger=0.1") as instrument:
         columns, summary = streamed(instrument, 2000, bench.STREAM_S)
+        for edge in ("rising", "falling"):  # of a pulse of 20 µs
+            triggered, _ = streamed(instrument, 1000, 0.02, edge)
+            print(f"the first reading came {triggered['time_s'][0] * 1e6:.0f} µs after a {edge} edge")
+            assert triggered["sequence"][0] == 0 and 0 < triggered["time_s"][0] < 0.002
+            assert instrument.virtual.now > instrument.virtual.wires.trigger.armed_s + 0.1
     assert 30 < summary["busy_pct"] <= 65
     assert np.median(np.diff(columns["time_s"])) == pytest.approx(500e-6, abs=2e-6)
 

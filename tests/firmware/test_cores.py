@@ -83,7 +83,7 @@ def streamed(core, probe, average):
 
 @pytest.mark.parametrize(("name", "average"), [("v1/surface", 1), ("v1/surface", 8), ("v2/seven-hole", 8)])
 def test_the_streams_loop_and_its_frames(core, name, average, monkeypatch):
-    monkeypatch.setitem(sys.modules, "machine", SimpleNamespace(mem32={0x50110048: 0}))
+    monkeypatch.setitem(sys.modules, "machine", SimpleNamespace(mem32={0x50110048: 0}, Pin=None))
     probe = probe_of(name)
     layout, frames = streamed(core, probe, average)
     assert frames == streamed(None, probe, average)[1]

@@ -6,14 +6,14 @@ import time
 from array import array
 
 import micropython
-from machine import mem32
+from machine import Pin, mem32
 from micropython import const
 
 from picogauge_core import frame
 from picogauge_core.probe import flags, fluid
 from picogauge_core.probe.flow import MAX_HOLES
 
-from ..faults import BAD_VALUE, Fault
+from ..faults import BAD_VALUE, NO_HARDWARE, SYNTAX, Fault
 from ..probe.kernel import BIAS, RESULT_WORDS, SOLVED, Kernel, solve
 from .framing import add, buffers, pack, settle
 
@@ -35,6 +35,7 @@ _STOP = b"ABOR"
 _TEND_US = const(330_000)  # between the steps of a visit to the barometer and the clock
 _TEND_STEPS = const(3)
 _NAP_US = const(20_000)  # at a slow rate, the port is still heard this often
+_ARMED_NAP_US = const(250)  # between looks for a trigger, whose own time an interrupt takes
 _AHEAD_US = const(2000)  # up to this period, a reading is solved while the next is being taken
 _USB_FRAME = 0x50110048  # SOF_RD, on the RP2040 and the RP2350: a computer on the cable moves it on every millisecond
 _PULLED_MS = const(1900)
@@ -96,6 +97,44 @@ class Stream:
         self._usb_frame, self._usb_ms = mem32[_USB_FRAME], time.ticks_ms()  # and when it last moved
         self._on_usb = self._usb_frame != 0
         self._spent = array("i", [0, 0])  # µs in all, and asleep; both are halved before they could overflow
+        self._pin: Pin | None = None  # the trigger's, until its edge has come
+        self._origin = 0  # the ticks from which the frames' times count
+
+    def arm(self, edge: str) -> None:
+        """Have `run` wait for an edge on the trigger pin. With nothing joined to it, the pin rests before that edge."""
+        if edge not in ("rising", "falling"):
+            raise Fault(SYNTAX, "a trigger is rising or falling")
+        if "trigger" not in self._board.parts:
+            raise Fault(NO_HARDWARE, "this board has no trigger pin")
+        pull, event = (Pin.PULL_DOWN, Pin.IRQ_RISING) if edge == "rising" else (Pin.PULL_UP, Pin.IRQ_FALLING)
+        self._pin = pin = Pin(self._board.parts["trigger"]["pin"], Pin.IN, pull)
+        time.sleep_ms(1)  # for the pull to charge a cable
+        pin.irq(self._triggered, event, hard=True)
+
+    def _triggered(self, pin: Pin) -> None:
+        """An interrupt's handler, so it may not allocate. Only the first edge counts."""
+        self._origin = time.ticks_us()
+        pin.irq(None)
+        self._pin = None
+
+    def _wait(self) -> bool:
+        """Until the trigger, if there is one. False if ABORt or a pulled cable came first."""
+        pin, step, tended = self._pin, 0, time.ticks_us()
+        try:
+            while self._pin:
+                if self._told_to_stop():
+                    return False
+                if time.ticks_diff(time.ticks_us(), tended) >= _TEND_US:
+                    if self._pulled():
+                        return False
+                    self._tend(step)
+                    step, tended = (step + 1) % _TEND_STEPS, time.ticks_us()
+                else:
+                    time.sleep_us(_ARMED_NAP_US)
+            return True
+        finally:
+            if pin:
+                pin.irq(None)
 
     def describe(self) -> "dict[str, object]":
         """What a reader needs to make numbers of the frames."""
@@ -171,9 +210,11 @@ class Stream:
         self._tend(_TEND_STEPS - 1)
         gc.collect()
         allocated = gc.mem_alloc()
-        if ahead:
-            ahead.begin()
-        sent = self._loop(bound, int(ahead is not None), self._stamp, self._spent)
+        sent = 0
+        if self._wait():
+            if ahead:
+                ahead.begin()
+            sent = self._loop(bound, int(ahead is not None), self._stamp, self._spent)
         allocated = gc.mem_alloc() - allocated
         busy = 100 - 100 * self._spent[1] / max(1, self._spent[0])
         summary = f'"frames": {self._stamp[0]}, "sent": {sent}, "allocated_bytes": {allocated}, "busy_pct": {busy:.1f}'
@@ -191,6 +232,7 @@ class Stream:
         period = int(self._period_us)
         average = int(self._average)
         used = int(self._used)
+        origin = int(self._origin)
         slot = sent = waiting = untended = step = asleep = hearing = 0
         begun = int(ticks_us())
         due = (begun + ahead * period) & _MASK
@@ -215,7 +257,7 @@ class Stream:
                 continue
             if taking:
                 if not waiting:
-                    stamp[1] = begun if ahead else now
+                    stamp[1] = ((begun if ahead else now) - origin) & _MASK
                 begun = now
                 bits = flags.SENSOR_FAULT if faults & used else invert(counts, parameters, words, results)
                 waiting = int(take(state, counts, results, bits))

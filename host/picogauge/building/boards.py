@@ -18,6 +18,7 @@ I2C_CHIPS: dict[Literal["barometer", "clock", "display"], str] = {
 # RP2040 datasheet, GPIO function table: SPI repeats every 16 pins and I²C every 4.
 _SPI_OFFSET: dict[Literal["miso", "sck", "mosi"], int] = {"miso": 0, "sck": 2, "mosi": 3}
 _I2C_OFFSET: dict[Literal["sda", "scl"], int] = {"sda": 0, "scl": 1}
+_ONE_PIN_PARTS: tuple[Literal["buzzer", "meter", "trigger", "battery"], ...] = ("buzzer", "meter", "trigger", "battery")
 _I2C_TRANSDUCERS = {"ms4525": "MS4525DO", "sdp810": "SDP810"}
 _I2C_ADDRESSES = range(0x08, 0x78)
 _SDP_ADDRESSES = (0x25, 0x26)  # of the SDP810 and the SDP811
@@ -42,7 +43,7 @@ def pins(board: "BoardFile") -> list[tuple[int, str, str]]:
     if "keypad" in parts:
         for side in ("rows", "columns"):
             used += [(pin, "keypad", f"{side[:-1]} {i}") for i, pin in enumerate(parts["keypad"][side], 1)]
-    return used + [(parts[name]["pin"], name, name) for name in ("buzzer", "meter", "battery") if name in parts]
+    return used + [(parts[name]["pin"], name, name) for name in _ONE_PIN_PARTS if name in parts]
 
 
 def spare_pins(board: "BoardFile") -> list[int]:

@@ -1,5 +1,6 @@
 """The commands that record a stream, and recover it after a crash."""
 
+from enum import Enum
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +13,11 @@ from . import options as o
 from . import printing
 
 app = typer.Typer()
+
+
+class Edge(str, Enum):
+    RISING = "rising"
+    FALLING = "falling"
 
 
 @app.command(epilog=o.example("record -o run.parquet --rate 1000 --average 10 --seconds 2 --port sim"))
@@ -27,6 +33,10 @@ def record(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")] = False,
     port: o.Port = None,
     as_json: o.Json = False,
+    trigger: Annotated[Edge | None, typer.Option(help="Start at this edge on the trigger pin. 3.3 V only.")] = None,
+    timeout: Annotated[
+        float | None, typer.Option(callback=o.positive, help="Seconds to wait for the trigger. Default: until Ctrl-C.")
+    ] = None,
 ) -> None:
     """Log instrument time, raw pressures and results."""
     import gc
@@ -38,6 +48,9 @@ def record(
     from ..connection import connect
     from ..instrument import recording, spool
 
+    if timeout and not trigger:
+        raise PicogaugeError("--timeout is how long to wait for a --trigger; for a recording's length, give --seconds")
+    edge = trigger.value if trigger else None
     if out.exists() and not overwrite:
         raise PicogaugeError(f"{out}: the file exists; name another, or give --overwrite")
     if spool.path_for(out).exists() and not overwrite:
@@ -48,13 +61,19 @@ def record(
         def show(time_s: float, rows: int, dropped: int) -> None:
             status.update(f"{time_s:.1f} s, {rows} rows, {dropped} dropped. Ctrl-C ends it.")
 
+        def armed() -> None:  # a line of its own, which a script can wait for
+            typer.echo(f"Armed: waiting for a {edge} edge on the trigger pin.", err=True)
+            status.update("Waiting. Ctrl-C gives up.")
+
         # Ctrl-C, a script's stop and a closed terminal all end it between two batches.
         endings = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
         endings = [ending for ending in endings if signal.getsignal(ending) != signal.SIG_IGN]  # nohup
         before = {ending: signal.signal(ending, lambda *_: stop.set()) for ending in endings}
         gc.freeze()  # a collection that went through every module would hold up the thread that reads the port
         try:
-            result = recording.record(instrument, out, rate, average, seconds, show, stop=stop)
+            result = recording.record(
+                instrument, out, rate, average, seconds, show, stop=stop, trigger=edge, timeout_s=timeout, armed=armed
+            )
         finally:
             gc.unfreeze()
             for ending, handler in before.items():

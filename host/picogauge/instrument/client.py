@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 REPLY_S = 20  # a W board can take half of this to open a long gauging again and work out its result
 HELLO_S = 4
 CHUNK_BYTES = 720
-CORRUPT, DOUBTFUL = -230, 201
+SYNTAX, CORRUPT, DOUBTFUL = -102, -230, 201
 TRIES = 3
 
 

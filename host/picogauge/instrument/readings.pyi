@@ -13,6 +13,7 @@ class StreamLayout(TypedDict):
     convention: str
     columns: NotRequired[list[str]]  # of numbered holes
     offset_limit_pa: NotRequired[float]  # of transducers that have no zero
+    trigger: NotRequired[str]  # the edge that the frames wait for, and count their time from
 
 class StreamSummary(TypedDict, total=False):
     frames: int

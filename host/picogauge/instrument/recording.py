@@ -4,7 +4,8 @@ import json
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import chain
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, TypedDict
@@ -23,7 +24,7 @@ from . import spool
 from .client import Instrument
 from .line import Silent, Stopped, Unplugged
 from .spool import recover as recover
-from .stream import Stream
+from .stream import NoTrigger, Stream
 
 if TYPE_CHECKING:
     from picogauge_core.replies import Info
@@ -75,6 +76,30 @@ def _rounded(columns: Columns, step_pa: float) -> Columns:
     }
 
 
+def _time_text(moment: datetime) -> str:
+    return moment.isoformat(timespec="milliseconds")
+
+
+def _first_after_trigger(stream: Stream, notes: dict[str, object]) -> Columns:
+    """Waits for the first batch, and notes when the edge came."""
+    armed = datetime.now().astimezone()
+    try:
+        columns = next(stream)
+    except (KeyboardInterrupt, Stopped):
+        raise NoTrigger("it was stopped before the trigger came; nothing was recorded") from None
+    except PicogaugeError as error:
+        raise type(error)(f"{error}; nothing was recorded") from None
+    # The latest row was sent as its last reading was taken, and the computer's clock is read as it arrives.
+    since_s = float(columns["time_s"][-1]) + stream.interval_s - stream.decoder.layout["period_us"] / 1e6
+    notes["start_time"] = _time_text(max(armed, datetime.now().astimezone() - timedelta(seconds=since_s)))
+    notes["trigger"] = {
+        "edge": stream.decoder.layout["trigger"],
+        "armed_time": _time_text(armed),
+        "latency_s": round(float(columns["time_s"][0] - columns["sequence"][0] * stream.interval_s), 6),
+    }
+    return columns
+
+
 def record(
     instrument: Instrument,
     target: Path,
@@ -85,28 +110,40 @@ def record(
     *,
     watch: Callable[[Columns], None] = lambda columns: None,
     stop: Event | None = None,
+    trigger: str | None = None,
+    timeout_s: float | None = None,
+    armed: Callable[[], None] = lambda: None,
 ) -> Recorded:
     """Until `seconds` of instrument time, Ctrl-C, or `stop` is set. Whatever ends it, the file is whole.
 
     `watch` is given each batch once it is written. Another thread reads the port, so nothing here can stall that.
+    With a `trigger`, as `Stream` takes it, `armed` is called once an edge would be caught. If none comes, no file is
+    made or replaced.
     """
     target.parent.mkdir(parents=True, exist_ok=True)
     notes, beside = _notes(instrument.info(), instrument.configure()), target.with_name(target.name + ".json")
     rows = flagged = dropped = 0
     failure = None
     with (
-        Stream(instrument, rate_hz, average) as stream,
+        Stream(instrument, rate_hz, average, trigger=trigger, timeout_s=timeout_s) as stream,
         instrument.line.draining(stop),
         suppress(KeyboardInterrupt, Stopped),
     ):
-        notes["start_time"] = datetime.now().astimezone().isoformat(timespec="milliseconds")
+        notes["start_time"] = _time_text(datetime.now().astimezone())
         notes |= {"rate_hz": 1 / stream.interval_s, "stream": stream.decoder.layout}
         last = np.inf if seconds is None else max(1, round(seconds / stream.interval_s))
-        with spool.writing(target, stream.interval_s) as file:
+        first: list[Columns] = []
+
+        def wait() -> None:
+            if trigger:
+                armed()
+                first.append(_first_after_trigger(stream, notes))
+
+        with spool.writing(target, stream.interval_s, wait) as file:
             if spool.path_for(target).is_file():
                 saving.write(beside, json.dumps(notes, indent=1) + "\n")
             try:
-                for columns in stream:
+                for columns in chain(first, stream):
                     wanted = {name: values[columns["sequence"] < last] for name, values in columns.items()}
                     file.add(batch_writer.to_frame(_rounded(wanted, stream.decoder.layout["step_pa"])))
                     rows, flagged = rows + len(wanted["flags"]), flagged + int(np.count_nonzero(wanted["flags"]))

@@ -4,7 +4,7 @@ import os
 import tempfile
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO, TypedDict
@@ -67,9 +67,20 @@ class Spool:
 
 
 @contextmanager
-def writing(target: Path, interval_s: float) -> Iterator[Spool]:
-    """Rows that come every `interval_s` reach the disk within SYNC_S. `finish` comes after."""
+def writing(target: Path, interval_s: float, wait: Callable[[], None] = lambda: None) -> Iterator[Spool]:
+    """Rows that come every `interval_s` reach the disk within SYNC_S. `finish` comes after.
+
+    `wait` is called once the file is held, and before anything in it is replaced. If it fails, the disk is as it was.
+    """
+    new = not path_for(target).exists()
     with _held(path_for(target), append=True) as file:
+        try:
+            wait()
+        except BaseException:
+            if new:
+                file.close()  # Windows does not remove an open file
+                path_for(target).unlink(missing_ok=True)
+            raise
         spool = Spool(file, interval_s)
         if path_for(target) != target:
             target.unlink(missing_ok=True)

@@ -1,6 +1,7 @@
 """Reading the stream: finding frames in the bytes, counting gaps, and making columns of them."""
 
 import json
+import math
 import struct
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -13,7 +14,7 @@ from picogauge_core.probe.flow import READING
 
 from ..errors import PicogaugeError
 from ..probe import offsets
-from .client import REPLY_S, Instrument
+from .client import REPLY_S, SYNTAX, Instrument, InstrumentError
 from .line import Silent
 
 if TYPE_CHECKING:
@@ -26,6 +27,13 @@ FRAME, WIDE_FRAME = (
 )
 _WEIGHTS: np.ndarray = np.array([pow(frame.CHECKSUM_FACTOR, power, 65536) for power in range(30, -1, -1)], np.uint64)
 
+EDGES = ("rising", "falling")
+_ARRIVAL_S = 0.2  # allowed for the first frame to reach the host, after an edge that came just in time
+
+
+class NoTrigger(PicogaugeError):
+    """The wait for a trigger ended without one."""
+
 
 class Decoder:
     """`layout` is the instrument's reply to STReam:STARt?."""
@@ -36,7 +44,7 @@ class Decoder:
         self._wide = layout["holes"] > 5
         self._buffer = b""
         self._next = 0
-        self._first_ticks: int | None = None
+        self._first_ticks: int | None = 0 if "trigger" in layout else None  # a triggered one counts from its edge
 
     def split(self, data: bytes) -> np.ndarray:
         self._buffer += data
@@ -104,15 +112,42 @@ class Decoder:
 
 
 class Stream:
-    """`with Stream(instrument, 1000) as stream:` then iterate, for batches of columns as they arrive."""
+    """`with Stream(instrument, 1000) as stream:` then iterate, for batches of columns as they arrive.
 
-    def __init__(self, instrument: Instrument, rate_hz: int | None = None, average: int | None = None) -> None:
-        self._instrument = instrument
+    With a `trigger` of "rising" or "falling", the first batch waits for that edge on the trigger pin, and time_s counts
+    from the edge. If none comes within `timeout_s`, NoTrigger is raised.
+    """
+
+    def __init__(
+        self,
+        instrument: Instrument,
+        rate_hz: int | None = None,
+        average: int | None = None,
+        *,
+        trigger: str | None = None,
+        timeout_s: float | None = None,
+    ) -> None:
+        if trigger is not None and trigger not in EDGES:
+            raise PicogaugeError(f"a trigger is rising or falling, not {trigger!r}")
+        if timeout_s is not None and not (trigger and timeout_s > 0):
+            raise PicogaugeError("a time-out needs a trigger to wait for, and must be more than 0 s")
+        self._instrument, self._trigger, self._timeout_s = instrument, trigger, timeout_s or math.inf
         values = instrument.configure()
         request = f"{rate_hz or values['rate_hz']},{average or values['average']}"
-        self.decoder = Decoder(instrument.query_json("STR:STAR? " + request))
+        self.decoder = Decoder(self._arm(request) if trigger else instrument.query_json("STR:STAR? " + request))
+        self._armed_s = instrument.line.clock()
         self.interval_s = self.decoder.layout["period_us"] * self.decoder.layout["average"] / 1e6
         self.summary: StreamSummary = {}  # the instrument's own account, once the stream has ended
+
+    def _arm(self, request: str) -> "StreamLayout":
+        try:
+            return self._instrument.query_json(f"STR:STAR? {request},{self._trigger}")
+        except InstrumentError as error:
+            if error.code != SYNTAX:  # which is what earlier firmware makes of a third value
+                raise
+            raise PicogaugeError(
+                "this instrument's firmware is too old for a trigger; run `picogauge install`"
+            ) from None
 
     def __enter__(self) -> "Stream":
         return self
@@ -122,10 +157,15 @@ class Stream:
 
     def __next__(self) -> dict[str, np.ndarray]:
         line = self._instrument.line
-        deadline = line.clock() + REPLY_S + self.interval_s
+        if self._trigger and not self.decoder.frames:
+            deadline = self._armed_s + self._timeout_s + self.interval_s + _ARRIVAL_S
+            overdue: PicogaugeError = NoTrigger(f"no {self._trigger} edge came within {self._timeout_s:g} s")
+        else:
+            deadline = line.clock() + REPLY_S + self.interval_s
+            overdue = Silent(f"{line.port}: the stream has stopped")
         while (columns := self.decoder.feed(line.read())) is None:
             if line.clock() > deadline:
-                raise Silent(f"{line.port}: the stream has stopped")
+                raise overdue
         return columns
 
     def __exit__(self, *_: object) -> None:

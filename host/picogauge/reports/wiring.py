@@ -64,6 +64,10 @@ def _notes(board: "BoardFile", part: str) -> list[str]:
         ],
         "keypad": ["4 × 4 keypad"],
         "buzzer": ["Active buzzer; its other lead to GND"],
+        "trigger": [
+            "Trigger input, if wanted: through 1 kΩ, with its GND.",
+            "3.3 V only. A 5 V signal needs a divider.",
+        ],
         "battery": [
             "Battery + through a Schottky diode to VSYS (pin 39)",
             "The Pico divides VSYS onto this pin itself.",

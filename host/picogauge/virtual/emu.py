@@ -75,6 +75,7 @@ class Emulator:
         self.url = self.bridge.url
         self._connect_usb()
         self._connect_pins()
+        self._connect_trigger()
         self._clock_pio()
         self._connect_spi()
         self._connect_i2c()
@@ -193,6 +194,30 @@ class Emulator:
                     for at, level in zip(span, (False, True)):
                         if now < at < now + _WATCH_S:
                             self._after((at - now) * 1e9, partial(contact.set_input_value, level))
+            self._after(_WATCH_S * 1e9, watch)
+
+        watch()
+
+    def _connect_trigger(self) -> None:
+        if "trigger" not in self.wires.parts:
+            return
+        source, pin = self.wires.trigger, self._chip.gpio[self.wires.parts["trigger"]["pin"]]
+        armed = False
+
+        def set_level(level: bool) -> None:
+            if level != pin.input_value:  # the emulator takes every call for an edge
+                pin.set_input_value(level)
+
+        def watch() -> None:
+            nonlocal armed
+            now = self.now
+            if pin.irq_enable_mask and not armed:
+                source.armed_s = now
+            armed = bool(pin.irq_enable_mask)
+            set_level(source.level(now, pin.pullup_enabled))
+            for at, level in source.edges(pin.pullup_enabled):
+                if now <= at < now + _WATCH_S:
+                    self._after((at - now) * 1e9, partial(set_level, level))
             self._after(_WATCH_S * 1e9, watch)
 
         watch()

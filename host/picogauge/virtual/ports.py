@@ -46,6 +46,7 @@ _NUMBERS = {
     "hose": ("", 0, 100),
     "supply": ("", 0, 6),
     "conductivity": ("", 0, 1e5),
+    "trigger": ("", 0, 1e5),
     "speed": ("", 0.1, 1e6),
 }
 BUSY_WAIT_S = 15  # for another command to finish with the same flash
@@ -93,6 +94,8 @@ def _wires(board: "BoardFile", options: dict[str, str]) -> Wires:
     wires = Wires(board, _scene(options, len(boards.channels(board))))
     wires.supply.supply_v = float(options.get("supply", wires.supply.supply_v))
     wires.meter.conductivity_us_cm = float(options.get("conductivity", 0))
+    if "trigger" in options:
+        wires.trigger.after_s = float(options["trigger"])
     if "hose" in options:
         if not wires.sdp810:
             raise PicogaugeError("--port: hose needs a board with an SDP810, which passes air")

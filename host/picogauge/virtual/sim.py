@@ -131,6 +131,14 @@ class Simulator:
             hz, duty = struct.unpack("<HH", payload)
             wires.pulse(number, hz, 1 - duty / 65535)
             return None
+        if what == b"T":  # a pin's interrupt is turned on
+            wires.trigger.armed_s = wires.now
+            return None
+        if what == b"E":  # the time in µs of that pin's edge, if it has come
+            pulled_up, rising = map(bool, payload)
+            edges = wires.trigger.edges(pulled_up) if number == wires.parts["trigger"]["pin"] else []
+            came = [at for at, level in edges if level == rising and at <= wires.now]
+            return struct.pack("<Q", round(came[0] * 1e6)) if came else b""
         if what == b"S":
             return b"".join(struct.pack("<H", wires.scan(levels)) for (levels,) in struct.iter_unpack("<I", payload))
         if what == b"U":  # the USB frame's number

@@ -7,6 +7,7 @@ from picogauge_core.transducer import RANGES_PA
 from ..building import boards
 from . import handheld, ms4525, sdp810, sensors
 from .scenes import Scene
+from .trigger import Trigger
 from .tubes import Tubes
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ class Wires:
         self.tubes, self.supply = Tubes(scene), sensors.Supply()
         pull_up_ohm = parts["meter"].get("pull_up_ohm", boards.PULL_UP_OHM) if "meter" in parts else boards.PULL_UP_OHM
         self.meter, self.keypad = handheld.Meter(scene, pull_up_ohm), handheld.Keypad()
+        self.trigger = Trigger()
         self.display, self.clock = handheld.Display(), handheld.Clock()
         chips: dict[Literal["barometer", "clock", "display"], Chip] = {
             "barometer": sensors.Barometer(scene),

@@ -73,6 +73,9 @@ def _start_stream(port: "Port", text: str) -> object:
     values = parts.settings.values
     if parts.board.channels == 1:  # on any other board, no code is loaded before the table has its room
         parts.sensing().require_probe()
+    edge = None
+    if text.count(",") == 2:
+        text, edge = text.lower().rsplit(",", 1)
     rate_hz, average = _rate_and_average(text) if text else (values["rate_hz"], values["average"])
     parts.heap.make_room(STREAM_BYTES)
     probe = parts.tables.probe()
@@ -81,12 +84,14 @@ def _start_stream(port: "Port", text: str) -> object:
     kernel = sensing.kernel(probe)
     from ..stream import Stream
 
-    port.stream = Stream(
-        probe, pieces, kernel, sensing, parts.board, parts.clock, port.console, values, rate_hz, average
-    )
-    layout = port.stream.describe()
+    stream = Stream(probe, pieces, kernel, sensing, parts.board, parts.clock, port.console, values, rate_hz, average)
+    layout = stream.describe()
     if not sensing.zeroed():
         layout["offset_limit_pa"] = sensing.offset_limit_pa()
+    if edge is not None:
+        layout["trigger"] = edge = edge.strip()
+        stream.arm(edge)
+    port.stream = stream
     return layout
 
 

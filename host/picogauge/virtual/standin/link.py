@@ -5,6 +5,10 @@ import struct
 import sys
 import time
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 _PORT, _SPEED = int(sys.argv[2]), float(sys.argv[3])
 PACED = sys.argv[5] == "1"
 _bus = socket.socket()
@@ -15,6 +19,7 @@ _unsent: "list[bytes]" = []
 _real_ns = getattr(time, "monotonic_ns", time.time_ns)
 now_us = int(sys.argv[4])
 _due_ns = _real_ns()  # when the real clock should show the instrument's time
+after_sleep: "Callable[[], None] | None" = None  # looks for an interrupt
 
 
 def tell(what: bytes, number: int, payload: bytes = b"") -> None:
@@ -53,3 +58,5 @@ def sleep(us: int) -> None:
     wait = spend(us)
     if wait > 0.002:
         time.sleep(wait)
+    if after_sleep:
+        after_sleep()

@@ -4,6 +4,10 @@ import struct
 
 from . import link
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 _EIO = 5
 _USB_FRAME = 0x50110048
 _keypad: "list[int | bytes | None]" = [None, b""]  # when it was last looked at, and what it pulled low
@@ -14,16 +18,31 @@ def unique_id() -> bytes:
 
 
 class Pin:
-    IN, OUT, PULL_UP = 0, 1, 1
+    IN, OUT, PULL_UP, PULL_DOWN = 0, 1, 1, 2
+    IRQ_FALLING, IRQ_RISING = 4, 8
 
     def __init__(self, number: int, mode: "int | None" = None, pull: "int | None" = None, value: int = 0) -> None:
-        self.number = number
+        self.number, self._pull = number, pull
         if mode is not None:
             self.init(mode, value=value)
 
     def init(self, mode: int, value: int = 0) -> None:
         link.tell(b"P", self.number, bytes([value]) if mode == self.OUT else b"")
         _keypad[0] = None
+
+    def irq(self, handler: "Callable[[Pin], None] | None", trigger: int = 0, hard: bool = False) -> None:
+        """For one pin at a time. The handler runs after a sleep, with the clock put back to the edge."""
+
+        def look() -> None:
+            edge = link.ask(b"E", self.number, bytes([self._pull == self.PULL_UP, trigger == self.IRQ_RISING]))
+            if edge and handler:
+                now_us, link.now_us = link.now_us, struct.unpack("<Q", edge)[0]
+                handler(self)
+                link.now_us = now_us
+
+        link.after_sleep = look if handler else None
+        if handler:
+            link.tell(b"T", self.number)
 
     def __call__(self, value: "int | None" = None) -> "int | None":
         if value is not None:
