@@ -1,7 +1,8 @@
-"""Speaking to a stage's controller: GRBL 1.1 or Marlin.
+"""Speaking to a stage's controller: GRBL 1.1, its descendants grblHAL and FluidNC, or Marlin.
 
-GRBL: doc/markdown/interface.md, grbl/protocol.c and grbl/report.c of github.com/gnea/grbl.
-Marlin: the G-code pages of github.com/MarlinFirmware/MarlinDocumentation, and src/gcode/queue.cpp.
+GRBL: doc/markdown/interface.md, and config.h, protocol.c and report.c in grbl/ of github.com/gnea/grbl.
+grblHAL: protocol.c, system.c and report.c of github.com/grblHAL/core. FluidNC: Protocol.cpp of bdring/FluidNC.
+Marlin: the G-code pages of github.com/MarlinFirmware/MarlinDocumentation, and queue.cpp and G28.cpp in src/gcode.
 """
 
 import re
@@ -17,14 +18,28 @@ BOOT_S = 2.5  # opening the port restarts an Arduino, and its boot loader should
 REPLY_S = 8.0
 HOMING_S = 300.0
 POLL_S = 0.2  # GRBL asks for no more than five status reports a second
+STANDSTILL_S = 2.0  # after which a stage that is short of its target is no longer waited for
+_STRAGGLERS_S = 0.1  # for the replies to lines that were sent while it started
+_REPORTED_MM = 0.011  # Marlin prints two decimals
 _RESET = "\x18"
+_NO_SWITCH = "9"
 _ALARMS = {"1": "a limit switch was hit", "2": "the move is beyond its travel", "3": "it was reset while moving"}
-_ALARMS |= dict.fromkeys("6789", "homing failed")
+_ALARMS |= dict.fromkeys("678", "homing failed") | {_NO_SWITCH: "homing failed, for an axis found no switch"}
 _REFUSALS = {"5": "homing is off in its settings ($22)", "9": "it is locked by an alarm"}
+_REFUSALS["46"] = "it must be homed first; set home to true in its file, or turn homing off in its settings ($22)"
+_HELD_STATES, _HELD = ("Hold", "Door", "Sleep"), "was stopped by its hold button or its door switch"
+_Z_FIRST = (
+    "Its file has no Z axis, but GRBL homes Z first unless it is set up otherwise. If it stood still or only Z moved, "
+    "take Z out of its homing cycle (HOMING_CYCLE_0 in GRBL's config.h, $44 on grblHAL); see docs/survey.md"
+)
 
 
 class RigError(PicogaugeError):
     """The rig has stopped, or cannot be reached."""
+
+
+class _SwitchNotFound(RigError):
+    """An axis went its whole length while homing."""
 
 
 class Wire:
@@ -44,8 +59,8 @@ class Wire:
     def close(self) -> None:
         self._serial.close()
 
-    def error(self, what: str) -> RigError:
-        return RigError(f"{self.name}: the rig {what}")
+    def error(self, what: str, kind: type[RigError] = RigError) -> RigError:
+        return kind(f"{self.name}: the rig {what}")
 
     def write(self, text: str) -> None:
         try:
@@ -73,9 +88,19 @@ class Wire:
             pass
         return line
 
+    def pass_over(self, seconds: float) -> None:
+        deadline = time.monotonic() + seconds
+        while time.monotonic() < deadline:
+            self.read(deadline - time.monotonic())
+
 
 def _words(target: Motors, feed_mm_min: float) -> str:
     return " ".join(f"{letter}{value:.4f}" for letter, value in target.items()) + f" F{feed_mm_min:.0f}"
+
+
+def is_at(expected: Motors, found: Motors, step_mm: Motors) -> bool:
+    """On each axis of `expected`, as nearly as its steps and a report's decimals allow."""
+    return all(abs(value - found[key]) <= step_mm.get(key, 0) + _REPORTED_MM for key, value in expected.items())
 
 
 class Grbl:
@@ -85,11 +110,28 @@ class Grbl:
         """Just after a reset."""
         self._wire = wire
         self._offset: list[float] | None = None
+        self._first_alarm = self._hear_out_start()
         settings = dict(re.findall(r"^\$(\d+)=([\d.]+)", "\n".join(self._command("$$")), re.M))
         self._report_mm = 25.4 if settings.get("13") == "1" else 1.0
         steps = [float(settings.get(str(100 + i), 0)) for i in range(len(LETTERS))]
         self.step_mm = {letter: 1 / count for letter, count in zip(LETTERS, steps) if count}
         self.locked = self._status()[0] == "Alarm"
+
+    def _hear_out_start(self) -> str:
+        """Pass over all that follows the banner, and return the number of any alarm in it.
+
+        grblHAL and FluidNC raise one to say that they are locked, and a slow starter may yet act on earlier resets.
+        A status report comes only after those, and a reset loses the request for it."""
+        alarm, deadline = "", time.monotonic() + REPLY_S
+        while time.monotonic() < deadline:
+            self._wire.write("?")
+            line = self._wire.find("^<|^ALARM:", POLL_S) or ""
+            if line.startswith("ALARM:"):
+                alarm = line.removeprefix("ALARM:")
+            elif line:
+                self._wire.pass_over(_STRAGGLERS_S)
+                return alarm
+        raise self._wire.error(f"raised alarm {alarm}, and does not answer" if alarm else "does not answer")
 
     def _read(self, timeout_s: float) -> str | None:
         line = self._wire.read(timeout_s)
@@ -97,9 +139,11 @@ class Grbl:
             return None
         code = line.partition(":")[2].strip()
         if line.startswith("ALARM:"):
-            raise self._wire.error(f"raised alarm {code}" + (f": {_ALARMS[code]}" if code in _ALARMS else ""))
+            meaning = f": {_ALARMS[code]}" if code in _ALARMS else ""
+            raise self._wire.error(f"raised alarm {code}{meaning}", _SwitchNotFound if code == _NO_SWITCH else RigError)
         if line.startswith("error:"):
-            raise self._wire.error(f"refused a command: {_REFUSALS.get(code, f'GRBL error {code}')}")
+            cause = f", after it started with alarm {self._first_alarm}" if self._first_alarm else ""
+            raise self._wire.error(f"refused a command: {_REFUSALS.get(code, f'GRBL error {code}{cause}')}")
         if line.lower().startswith("grbl"):
             raise self._wire.error("was restarted")
         return line
@@ -112,8 +156,8 @@ class Grbl:
         while (line := self._read(POLL_S)) != "ok":
             if line is None:
                 self._wire.write("?")
-            elif line.startswith(("<Hold", "<Door", "<Sleep")):
-                raise self._wire.error("was stopped by its hold button or its door switch")
+            elif line.startswith("<") and line[1:].startswith(_HELD_STATES):
+                raise self._wire.error(_HELD)
             elif line.startswith("<Run"):
                 deadline = time.monotonic() + timeout_s
             else:
@@ -123,7 +167,8 @@ class Grbl:
         return lines
 
     def _status(self) -> tuple[str, Motors]:
-        """A report has the machine position or the work position, and only some have the offset between them."""
+        """A report has the machine position or the work position, and only some have the offset between them.
+        The state is given without its detail, such as the 11 of grblHAL's `Alarm:11`."""
         for _ in range(40):
             self._wire.write("?")
             deadline = time.monotonic() + REPLY_S
@@ -136,14 +181,22 @@ class Grbl:
             if "WPos" in fields and self._offset:
                 fields.setdefault("MPos", [a + b for a, b in zip(fields["WPos"], self._offset)])
             if "MPos" in fields:
-                return re.split("[|,]", line[1:])[0], dict(zip(LETTERS, fields["MPos"]))
+                return re.split("[|,:]", line[1:])[0], dict(zip(LETTERS, fields["MPos"]))
         raise self._wire.error(f"reports no position: {line!r}")
 
     def prepare(self, home: Collection[str]) -> None:
-        """Home, if any letters are named. GRBL homes the axes that it was built to."""
-        if home or self.locked:
-            self._command("$H" if home else "$X", HOMING_S)
-        self.locked, self._offset = False, None  # its startup lines have run since
+        """Home, if any letters are named. GRBL homes the axes that it was built to, and does not tell which they are.
+
+        `$HX` is no way round that: a stock GRBL refuses it, and is then stuck in its homing state."""
+        try:
+            if home or self.locked:
+                self._command("$H" if home else "$X", HOMING_S)
+        except _SwitchNotFound as error:
+            if "Z" in home:
+                raise
+            raise RigError(f"{error}. {_Z_FIRST}") from None
+        self.locked, self._first_alarm = False, ""
+        self._offset = None  # its startup lines have run since
 
     def position(self) -> Motors:
         self._command("")  # its `ok` follows any alarm or old report that is still on its way
@@ -155,6 +208,21 @@ class Grbl:
     def move(self, target: Motors, feed_mm_min: float, seconds: float) -> None:
         self._command("G21 G90 G94 G53 G1 " + _words(target, feed_mm_min))
         self._command("G4 P0.01", REPLY_S + seconds)  # a move's `ok` only means that it is planned
+        self._await_arrival(target)
+
+    def _await_arrival(self, target: Motors) -> None:
+        """Neither an `ok` nor `Idle` proves that a move is over (github.com/gnea/grbl/issues/1115), so the place must
+        agree too. A stage that has come to rest elsewhere is left for the caller to find."""
+        deadline, last = time.monotonic() + STANDSTILL_S, None
+        while time.monotonic() < deadline:
+            state, position = self._status()
+            if state in _HELD_STATES:
+                raise self._wire.error(_HELD)
+            if state == "Idle" and is_at(target, position, self.step_mm):
+                return
+            if state == "Run" or position != last:
+                deadline, last = time.monotonic() + STANDSTILL_S, position
+            self._read(POLL_S)
 
     def stop(self) -> Motors | None:
         """Brake, and only then empty the planner: a reset in motion loses the position. Returns it, if it is sure."""
@@ -201,8 +269,9 @@ class Marlin:
         return lines
 
     def prepare(self, home: Collection[str]) -> None:
+        """A printer lifts Z before it homes, unless given R0. Only a Z that is the rig's own would come back."""
         if home:
-            self._command("G28 " + " ".join(home), HOMING_S)
+            self._command(("G28 " if "Z" in home else "G28 R0 ") + " ".join(home), HOMING_S)
             self._command("M120")  # or else it heeds its switches only while homing
 
     def position(self) -> Motors:

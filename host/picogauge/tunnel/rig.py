@@ -13,8 +13,6 @@ from ..rigs import gcode, layout
 from ..rigs.layout import Layout, Motors
 from ..rigs.routes import Point
 
-_REPORTED_MM = 0.011  # Marlin prints two decimals
-
 
 class Rig:
     """Get one from `open_rig`. Nothing is sent to it until `start`.
@@ -56,8 +54,7 @@ class Rig:
         )
 
     def _agrees(self, expected: Motors, found: Motors) -> bool:
-        steps = self._controller.step_mm
-        return all(abs(expected[key] - found[key]) <= steps.get(key, 0) + _REPORTED_MM for key in self._letters)
+        return gcode.is_at({key: expected[key] for key in self._letters}, found, self._controller.step_mm)
 
     def _remember(self, at: Motors | None) -> None:
         if self._note:

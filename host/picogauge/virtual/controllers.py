@@ -8,6 +8,7 @@ from typing import Protocol
 
 class Motors(Protocol):
     at: dict[str, float]
+    fitted: list[str]  # the letters of the axes that have a motor and a switch
     speed: float
 
     @property
@@ -47,14 +48,22 @@ class _Controller:
 
 
 class GrblModel(_Controller):
-    """GRBL 1.1h, after protocol.c, system.c, gcode.c, motion_control.c and report.c of github.com/gnea/grbl."""
+    """GRBL 1.1h, after protocol.c, system.c, gcode.c, motion_control.c and report.c of github.com/gnea/grbl.
 
+    It has been built to home the axes that are fitted. A `stock` one has config.h's cycles: Z, and then X with Y.
+    A `hasty` one answers a dwell at once, and is `Idle` in its first report of a move. The second is what
+    that repository's issue 1115 tells of, and the first what grbl/grbl's issue 1050 does."""
+
+    BANNER = "Grbl 1.1h ['$' for help]"
+    SEARCH_MM = 300.0  # for a switch: one and a half times an axis's default travel
     STEPS_PER_MM = 250
     PULL_OFF_MM = 1.0
     BRAKING_S = 0.1
 
-    def __init__(self, motors: Motors, homes: bool) -> None:
+    def __init__(self, motors: Motors, homes: bool, stock: bool = False, hasty: bool = False) -> None:
         super().__init__(motors, homes)
+        self.cycles = [["Z"], ["X", "Y"]] if stock else [motors.fitted]
+        self.hasty, self._move_reported = hasty, True
         self.state = "Alarm" if homes else "Idle"  # with homing on, it starts locked
         self.settings = {1: 255, 10: 1, 13: 0, 21: 1, 22: int(homes)}
         self.work_offset = dict.fromkeys(motors.at, 0.0)  # G54's
@@ -94,10 +103,36 @@ class GrblModel(_Controller):
         self.state = "Alarm" if lost or self.state == "Alarm" else "Idle"
         self.motors.halt()
         self._text, self._work, self._critical, self._until_offset, self.feed = "", None, False, 0, 0
-        greeting = ["", "Grbl 1.1h ['$' for help]"]
+        self._say("", self.BANNER, *(self._lock_notice() if self.state == "Alarm" else ()))
+
+    def _lock_notice(self) -> list[str]:
+        return ["[MSG:'$H'|'$X' to unlock]"]
+
+    def _shown_state(self) -> str:
+        if self.motors.moving:
+            is_late, self._move_reported = self.hasty and not self._move_reported, True
+            return "Idle" if is_late else "Run"
+        return f"Hold:{int(time.monotonic() < self._braked_at)}" if self.state == "Hold" else self.state
+
+    def _unlock(self) -> int:
         if self.state == "Alarm":
-            greeting.append("[MSG:'$H'|'$X' to unlock]")
-        self._say(*greeting)
+            self._say("[MSG:Caution: Unlocked]")
+        self.state = "Idle"
+        return 0
+
+    def _home(self) -> Iterator[None]:
+        self.state = "Home"
+        for cycle in self.cycles:
+            ends = {key: -self.PULL_OFF_MM if key in self.motors.fitted else self.SEARCH_MM for key in cycle}
+            self.motors.go(ends, 6000)
+            while self.motors.moving:
+                yield
+            if self.SEARCH_MM in ends.values():
+                self.state = "Alarm"
+                self._say("ALARM:9", "ok", "", self.BANNER, *self._lock_notice())  # it resets itself
+                return
+        self.state = "Idle"
+        self._say("ok")
 
     def _report(self) -> None:
         if self.state == "Home":  # the homing loop serves no reports
@@ -109,8 +144,7 @@ class GrblModel(_Controller):
         machine = [round(value * self.STEPS_PER_MM) / self.STEPS_PER_MM for value in self.motors.at.values()]
         offset = list(self.work_offset.values())
         work = [a - b for a, b in zip(machine, offset)]
-        held = f"Hold:{int(time.monotonic() < self._braked_at)}"
-        fields = ["Run" if self.motors.moving else held if self.state == "Hold" else self.state]
+        fields = [self._shown_state()]
         fields += ["MPos:" + cells(machine) if self.settings[10] & 1 else "WPos:" + cells(work)]
         fields += [f"FS:{self.feed * self.motors.moving:.0f},0"]
         if not self._until_offset:
@@ -124,19 +158,14 @@ class GrblModel(_Controller):
             self._say(*(f"${number}={value}" for number, value in self.settings.items()))
             self._say(*(f"${100 + i}={self.STEPS_PER_MM:.3f}" for i in range(len(self.motors.at))))
         elif line == "$X":
-            if self.state == "Alarm":
-                self._say("[MSG:Caution: Unlocked]")
-            self.state = "Idle"
+            error = self._unlock()
         elif line == "$H" and self.settings[22]:
-            self.state = "Home"
-            self.motors.go(dict.fromkeys(self.motors.at, -self.PULL_OFF_MM), 6000)
-            while self.motors.moving:
-                yield
-            self.state = "Idle"
+            yield from self._home()
+            return
         elif line.startswith("$"):
             error = 5 if line == "$H" else 3
         elif line:
-            while self.motors.moving:
+            while self.motors.moving and not (self.hasty and line.startswith("G4")):
                 yield
             error = 9 if self.state == "Alarm" else self._block(line)
         self._say(f"error:{error}" if error else "ok")
@@ -158,12 +187,52 @@ class GrblModel(_Controller):
             if 1 in codes and not self.feed:
                 return 22
             self.motors.go(target, self.feed if 1 in codes else 6000)
+            self._move_reported = False
         return 0
 
 
-class MarlinModel(_Controller):
-    """Marlin 2, after src/gcode/queue.cpp, src/module/endstops.cpp, src/core/language.h and its G-code pages."""
+class GrblHalModel(GrblModel):
+    """After protocol.c, system.c and report.c of github.com/grblHAL/core, set to give an alarm's number in reports.
 
+    It is slow to start, so the banner that follows the first reset is that of its power-up."""
+
+    BANNER = "GrblHAL 1.1f ['$' or '$HELP' for help]"
+    _has_started = _has_homed = False
+
+    def _lock_notice(self) -> list[str]:
+        if self._has_homed:
+            return super()._lock_notice()
+        alarm = [] if self._has_started else ["ALARM:11"]  # the same alarm is not raised twice
+        self._has_started = True
+        return [*alarm, "[MSG:Homing cycle required]"]
+
+    def _shown_state(self) -> str:
+        return "Alarm:11" if self.state == "Alarm" and not self._has_homed else super()._shown_state()
+
+    def _unlock(self) -> int:
+        return 46 if self.settings[22] and not self._has_homed else super()._unlock()
+
+    def _home(self) -> Iterator[None]:
+        yield from super()._home()
+        self._has_homed = self.state == "Idle"
+
+
+class FluidNcModel(GrblModel):
+    """After FluidNC/src/Protocol.cpp of github.com/bdring/FluidNC. It is as slow to start as GrblHalModel."""
+
+    BANNER = "Grbl 4.0 [FluidNC v4.0.0 (modelled) '$' for help]"
+    _has_started = False
+
+    def _lock_notice(self) -> list[str]:
+        notice = [] if self._has_started else ["[MSG:INFO: ALARM: Unhomed]", "ALARM:14"]
+        self._has_started = True
+        return notice
+
+
+class MarlinModel(_Controller):
+    """Marlin 2, after queue.cpp and G28.cpp in src/gcode, module/endstops.cpp, core/language.h and its G-code pages."""
+
+    HOMING_RAISE_MM = 4.0  # Z_CLEARANCE_FOR_HOMING, which each printer's configuration sets
     KEEPALIVE_S = 2
 
     def __init__(self, motors: Motors, homes: bool) -> None:
@@ -204,6 +273,8 @@ class MarlinModel(_Controller):
             self.feed, (low, high) = values.get("F", self.feed), self.travel_mm
             named = values.keys() & self._planned.keys()
             if code == "G28":
+                if raise_mm := values.get("R", self.HOMING_RAISE_MM):  # it is never lowered
+                    self._planned["Z"] = max(self._planned["Z"], raise_mm)
                 values, named = dict.fromkeys(self._planned, 0.0), named or set(self._planned)
             self._planned |= {key: min(max(values[key], low), high) for key in named}
             self.motors.go(self._planned, 6000 if code == "G28" else self.feed)

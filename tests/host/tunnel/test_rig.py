@@ -15,7 +15,7 @@ from picogauge.virtual.scenes import Scene
 from picogauge.virtual.stage import Stage
 
 REAL = SimpleNamespace(virtual=None)
-BOTH = pytest.mark.parametrize("marlin", [False, True], ids=["grbl", "marlin"])
+BOTH = pytest.mark.parametrize("kind", ["grbl", "marlin"])
 AXES = {
     "y_m": {"letter": "X", "scale": -1000, "origin": -150, "limits": [-0.1, 0.1]},
     "z_m": {"letter": "Y", "scale": 500, "origin": -80, "limits": [-0.05, 0.1], "backlash": 0.002},
@@ -53,8 +53,8 @@ def interrupt_when(condition):
 
 
 @BOTH
-def test_a_move_is_scaled_and_returns_only_on_arrival(bench, marlin):
-    with bench(marlin=marlin) as (stage, connect), connect() as rig:
+def test_a_move_is_scaled_and_returns_only_on_arrival(bench, kind):
+    with bench(kind=kind) as (stage, connect), connect() as rig:
         stage.speed = 10
         rig.move({"y_m": 0.03, "z_m": 0.02})
         assert not stage.moving and (stage.at["X"], stage.at["Y"]) == pytest.approx((-180, -70))
@@ -89,16 +89,19 @@ def test_grbls_work_offset_and_reports_in_inches_change_nothing(bench):
 
 
 def test_a_move_that_marlin_clips_in_silence_is_noticed(bench):
-    with bench(marlin=True) as (stage, connect), connect() as rig:
+    with bench(kind="marlin") as (stage, connect), connect() as rig:
         stage.controller.travel_mm = (-200, 0)
         with pytest.raises(gcode.RigError, match=r"is at X-200 .*, not X-240"):
             rig.move({"y_m": 0.09})
 
 
 @BOTH
-def test_an_alarm_stops_it_and_the_next_start_homes_again(bench, marlin):
-    with bench(marlin=marlin, alarm=2) as (stage, connect):
-        with connect() as rig, pytest.raises(gcode.RigError, match="endstops hit" if marlin else "limit switch"):
+def test_an_alarm_stops_it_and_the_next_start_homes_again(bench, kind):
+    with bench(kind=kind, alarm=2) as (stage, connect):
+        with (
+            connect() as rig,
+            pytest.raises(gcode.RigError, match="endstops hit" if kind == "marlin" else "limit switch"),
+        ):
             rig.move({"y_m": 0.05, "z_m": 0.1})
         with connect() as rig:
             rig.move({"y_m": 0.05})
@@ -106,13 +109,13 @@ def test_an_alarm_stops_it_and_the_next_start_homes_again(bench, marlin):
 
 
 @BOTH
-def test_ctrl_c_stops_the_motors(bench, marlin):
-    with bench(marlin=marlin) as (stage, connect):
+def test_ctrl_c_stops_the_motors(bench, kind):
+    with bench(kind=kind) as (stage, connect):
         with connect(interrupt_when(lambda: stage.moving and stage.speed < 1)) as rig, pytest.raises(KeyboardInterrupt):
             stage.speed = 0.1
             rig.move({"y_m": 0.1})
         assert not stage.moving and stage.at["X"] > -200
-        assert marlin or stage.controller.state != "Alarm"  # it braked before the reset
+        assert kind == "marlin" or stage.controller.state != "Alarm"  # it braked before the reset
 
 
 def test_a_rig_without_switches_resumes_only_while_its_position_is_sure(bench, tmp_path):
@@ -137,6 +140,62 @@ def test_the_hold_button_ends_the_wait(bench):
         threading.Timer(0.3, stage._heard.put, [b"!"]).start()
         with pytest.raises(gcode.RigError, match="hold button"):
             rig.move({"y_m": 0.1})
+
+
+def test_marlin_homes_two_axes_and_leaves_the_probe_in_its_plane(bench):
+    with bench(kind="marlin") as (stage, connect), connect() as rig:
+        rig.move({"y_m": 0.03})
+        assert {target["Z"] for target in stage.targets} == {0}
+
+
+def test_a_stock_grbl_that_looks_for_a_z_switch_in_vain_is_explained(bench):
+    with bench(stock=True) as (stage, connect):
+        with pytest.raises(gcode.RigError, match=r"alarm 9.*no Z axis.*HOMING_CYCLE_0"), connect():
+            pass
+        assert (stage.at["X"], stage.at["Y"]) == (-150, -80)
+    without_y = FILE | {"axes": AXES | {"z_m": AXES["z_m"] | {"letter": "Z"}}}
+    with bench(without_y, stock=True) as (_, connect), pytest.raises(gcode.RigError, match=r"no switch$"), connect():
+        pass
+
+
+@pytest.mark.parametrize("kind", ["grblhal", "fluidnc"])
+def test_an_alarm_after_the_banner_only_asks_for_homing_and_a_later_one_stops_it(bench, kind):
+    with bench(kind=kind, alarm=4) as (stage, connect), connect() as rig:
+        rig.move({"y_m": 0.03, "z_m": 0.1})
+        assert stage.scene.y_m == pytest.approx(0.03)
+        with pytest.raises(gcode.RigError, match="limit switch"):
+            rig.move({"y_m": 0.06, "z_m": 0.1})
+
+
+def test_a_grblhal_that_insists_on_homing_is_not_moved_by_a_file_without_switches(bench):
+    with bench(SWITCHLESS, kind="grblhal") as (stage, connect):
+        stage.controller.state, stage.controller.settings[22] = "Alarm", 1
+        with pytest.raises(gcode.RigError, match="lost its position"), connect():
+            pass
+        with pytest.raises(gcode.RigError, match="must be homed first"), connect(at_zero=True):
+            pass
+        assert stage.targets == []
+
+
+def test_a_stage_that_says_it_is_done_too_soon_is_waited_for(bench):
+    with bench(hasty=True) as (stage, connect), connect() as rig:
+        stage.speed = 4
+        rig.move({"y_m": 0.03, "z_m": 0.1})
+        assert not stage.moving and stage.scene.y_m == pytest.approx(0.03)
+        stage.speed = 0.1
+        threading.Timer(0.3, stage._heard.put, [b"!"]).start()
+        with pytest.raises(gcode.RigError, match="hold button"):
+            rig.move({"y_m": -0.1, "z_m": 0.1})
+
+
+def test_a_stage_that_stops_short_is_waited_for_only_while_it_moves(bench, monkeypatch):
+    monkeypatch.setattr(gcode, "STANDSTILL_S", 0.3)
+    with bench(hasty=True) as (stage, connect), connect() as rig:
+        stage.speed = 0.1
+        (stall := threading.Timer(0.5, stage.halt)).start()
+        with pytest.raises(gcode.RigError, match=r"is at X-\d.*, not X-250"):
+            rig.move({"y_m": 0.1, "z_m": 0.1})
+        assert stall.finished.is_set()
 
 
 class Script(gcode.Wire):
@@ -166,6 +225,15 @@ def test_replies_as_the_manuals_print_them():
         controller.move({"X": 1}, 100, 1)
     with pytest.raises(gcode.RigError, match="does not answer as GRBL or Marlin"):
         gcode.greet(Script({}))
+
+
+def test_a_slow_starter_that_acts_on_earlier_resets_and_an_alarm_that_homing_cannot_clear():
+    banner = "GrblHAL 1.1f ['$' or '$HELP' for help]"
+    replies = {"!": [], "\x18": [banner, "ALARM:10", banner, "ok", "error:9"], "$H": ["error:50"]}
+    controller = gcode.greet(Script(replies | {"?": ["<Alarm:10|MPos:0.000,0.000,0.000|FS:0,0>"]}))
+    assert controller.locked
+    with pytest.raises(gcode.RigError, match="error 50, after it started with alarm 10"):
+        controller.prepare("XY")
 
 
 @pytest.mark.parametrize(
