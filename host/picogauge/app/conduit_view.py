@@ -53,7 +53,7 @@ def _insertion(traverse: Traverse, spot: Spot, port_m: float, system: str) -> Vi
 def _traverse(walk: Walk, traverse: Traverse, place: "Place") -> View:
     answers, system = walk.answers, walk.units
     port = answers.get("port", answers.get("duct.port"))
-    is_open, speed = answers.get("duct.top") == "open", shown.velocity_quantity(traverse)
+    is_open, speed = answers.get("duct.top") == "open", traverse.speed()
     port_m = port if isinstance(port, int | float) and not is_open else 0
     current = next((spot for spot in traverse.spots if _is_at(spot, place)), None)
     return {

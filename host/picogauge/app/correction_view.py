@@ -60,7 +60,7 @@ def _current(seen: Observation, made: Correction | None) -> Value:
 
 def _show(kind: Kind, value: Value, gauging: Gauging) -> str:
     if kind is kinds.POINT and isinstance(value, int | float):
-        return shown.text(value, shown.velocity_quantity(gauging), gauging.units)
+        return shown.text(value, gauging.speed() if isinstance(gauging, Duct) else "velocity", gauging.units)
     return kind.show(value, gauging.units)
 
 

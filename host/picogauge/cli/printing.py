@@ -116,7 +116,9 @@ def discharge(result: "Result", system: str = "metric", gauging: "Gauging | None
         lines[:3] = [f"{lines[0]} {lines[1]}, {lines[2]}"]
     if result.get("doubts"):
         lines[0] = "IN DOUBT: " + lines[0]
-    has_meter = gauging.sensor == "meter" if isinstance(gauging, Duct) else not shown.is_gas(result)
+    has_meter = not shown.is_gas(result)  # a sheet of velocities may name the meter that gave them
+    if gauging and (gauging.rating or isinstance(gauging, Duct)):
+        has_meter = shown.uses_meter(gauging)
     record = _record(cast("FileResult", result), has_meter) if "quality" in result else []
     if isinstance(gauging, Duct):
         return [lines[0], *_duct(gauging, result), *record]

@@ -91,6 +91,11 @@ def _within(name: str, value: float | None, limits: tuple[float, float], quantit
         raise PicogaugeError(f"the {name} must be from {low} to {high} {unit}, and is {given} {unit}")
 
 
+def own_rule(rule: str, shape: str) -> str:
+    """The trade's manuals give one round table two names, and the core knows it by one."""
+    return trade.ROUND_RULES[0] if shape == "pipe" and rule == TSI_ROUND_RULE else rule
+
+
 def _one_of(name: str, value: str, names: tuple[str, ...]) -> None:
     if value not in names:
         raise PicogaugeError(f"the {name} must be one of {', '.join(names)}")
@@ -114,7 +119,7 @@ def _duct(wanted: Wanted, system: str) -> Duct:
     if wanted.is_open and (is_pipe or wanted.port_m):
         raise PicogaugeError("an open channel is a rectangle, and has no port")
     duct = Duct(wanted.shape)
-    duct.rule = trade.ROUND_RULES[0] if is_pipe and wanted.rule == TSI_ROUND_RULE else wanted.rule
+    duct.rule = own_rule(wanted.rule, wanted.shape)
     _one_of("rule", duct.rule, RULES[wanted.shape])
     _one_of("wall", wanted.wall, WALLS)
     duct.medium, duct.units = _medium(wanted, system), system
@@ -181,7 +186,7 @@ def plan(wanted: Wanted, system: str = "metric") -> Plan:
     duct = _duct(wanted, system)
     _within("port's length", wanted.port_m, (0, LONGEST_PORT_M), shown.place_quantity(duct), system)
     _within("clearance", wanted.clearance_m, (0, LONGEST_PORT_M), shown.place_quantity(duct), system)
-    _within("velocity", wanted.velocity_m_s, VELOCITIES_M_S, shown.velocity_quantity(duct), system)
+    _within("velocity", wanted.velocity_m_s, VELOCITIES_M_S, duct.speed(), system)
     made = Plan(duct, _counts(wanted, duct), wanted.port_m)
     clearance_m = PROBE_CLEARANCE_M if wanted.clearance_m is None else wanted.clearance_m
     if duct.method == "pipe":

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from picogauge_core import units
+from picogauge_core.gauging.conduit import Traverse, Weir
 from picogauge_core.gauging.duct import Duct
 from picogauge_core.gauging.medium import WATER
 
@@ -57,12 +58,17 @@ def holds_gas(gauging: "Gauging") -> bool:
     return isinstance(gauging, Duct) and gauging.medium.kind != WATER
 
 
+def uses_meter(gauging: "Gauging") -> bool:
+    """A journal holds the instrument's current meter, whatever the gauging was made with."""
+    if isinstance(gauging, Duct):
+        return gauging.sensor == "meter"
+    if isinstance(gauging, Traverse):
+        return any(point.turns is not None for spot in gauging.spots for point in spot.points)
+    return not isinstance(gauging, Weir)
+
+
 def flow_quantity(result: "Result") -> str:
     return "air flow" if is_gas(result) else "discharge"
-
-
-def velocity_quantity(gauging: "Gauging") -> str:
-    return "air speed" if holds_gas(gauging) else "velocity"
 
 
 def place_quantity(gauging: "Gauging") -> str:

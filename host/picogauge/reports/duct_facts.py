@@ -71,7 +71,7 @@ def of_result(duct: Duct, result: "Result") -> Facts:
     found = [
         ("Uncorrected flow", shown.text(result["rule_discharge_m3_s"], shown.flow_quantity(result), system)),
         ("Wall factor", f"{result['wall_factor']:.4f}"),
-        ("Mean velocity", shown.text(result["velocity_m_s"], shown.velocity_quantity(duct), system)),
+        ("Mean velocity", shown.text(result["velocity_m_s"], duct.speed(), system)),
         _reynolds(result["reynolds"]),
         ("Mass flow", shown.text(result["mass_flow_kg_s"], "mass flow", system)),
     ]
@@ -120,7 +120,7 @@ def of_plan(plan: "Plan") -> Facts:
         found += [
             ("Wall factor", f"{forecast.wall_factor:.4f}"),
             ("The rule's uncertainty", f"± {forecast.rule_u95_pct:.1f} % at 95 %"),
-            ("Mean velocity", shown.text(forecast.velocity_m_s, shown.velocity_quantity(duct), duct.units)),
+            ("Mean velocity", shown.text(forecast.velocity_m_s, duct.speed(), duct.units)),
             _reynolds(forecast.reynolds),
             *_fluid(duct),
             *_approach(duct),

@@ -93,7 +93,7 @@ def _style(index: int) -> tuple[str, str]:
 def traversed(duct: Duct) -> Figure:
     """The section, and the velocities along each line against those of a developed flow with the same mean."""
     drawing, (section, profile) = figure(9, 4.2, 1, 2, width_ratios=(5, 6))
-    place, speed = shown.place_quantity(duct), shown.velocity_quantity(duct)
+    place, speed = shown.place_quantity(duct), duct.speed()
     scale, speed_scale = units.scale(place, duct.units), units.scale(speed, duct.units)
     length, mean_m_s = shown.unit(place, duct.units), duct.result()["velocity_m_s"]
     _walls(section, duct, scale)

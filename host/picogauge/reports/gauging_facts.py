@@ -3,21 +3,20 @@
 from typing import TYPE_CHECKING
 
 from picogauge_core.gauging import summary
-from picogauge_core.gauging.conduit import Traverse, Weir
 from picogauge_core.gauging.duct import Duct
 from picogauge_core.gauging.river import River
-from picogauge_core.gauging.section import NOTES, Gauging
+from picogauge_core.gauging.section import NOTES
 
 from ..gauging import quality, shown, times
 from ..gauging.record import Record
 from . import duct_facts
+from .duct_facts import Facts
 
 if TYPE_CHECKING:
     from picogauge_core.gauging.results import Budget
 
     from ..gauging.record import FileResult
 
-Facts = list[tuple[str, str]]  # each with its label
 _BUDGET_NAMES = {"": "As stated", "ISO": "By ISO 748", "IVE": "By IVE"}
 _GAS_NOTES = {"meter_number": "Instrument number", "expected_m3_s": "Expected flow"}
 _MEASURES = (
@@ -80,15 +79,6 @@ def _of_duct(duct: Duct, result: "FileResult") -> Facts:
     return found
 
 
-def uses_meter(gauging: Gauging) -> bool:
-    """A journal holds the instrument's current meter, whatever the gauging was made with."""
-    if isinstance(gauging, Duct):
-        return gauging.sensor == "meter"
-    if isinstance(gauging, Traverse):
-        return any(point.turns is not None for spot in gauging.spots for point in spot.points)
-    return not isinstance(gauging, Weir)
-
-
 def _note(key: str, value: str | float, result: "FileResult", system: str) -> tuple[str, str]:
     label = _GAS_NOTES.get(key, NOTES[key]) if shown.is_gas(result) else NOTES[key]
     if isinstance(value, str):
@@ -100,7 +90,7 @@ def facts(record: Record, result: "FileResult") -> Facts:
     """The rest of the result, the record and the notes."""
     gauging, system = record.gauging, record.gauging.units
     found = _of_duct(gauging, result) if isinstance(gauging, Duct) else _of_result(result, system)
-    if gauging.rating and uses_meter(gauging):
+    if gauging.rating and shown.uses_meter(gauging):
         found.append(("Meter's rating", shown.rating(gauging.rating, system)))
     if isinstance(gauging, River) and gauging.all_stages_m:
         readings = ", ".join(map(gauging.length, gauging.all_stages_m))

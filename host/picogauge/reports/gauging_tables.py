@@ -160,7 +160,7 @@ def _of_river(river: River, marks: list[quality.Mark]) -> list[Table]:
 
 def of_traverse(traverse: Traverse) -> Table:
     make, groups = _Maker(traverse.units), []
-    length, speed = shown.place_quantity(traverse), shown.velocity_quantity(traverse)
+    length, speed = shown.place_quantity(traverse), traverse.speed()
     for number, spot in enumerate(traverse.spots, 1):
         place = {"Point": str(number), **make.cell("Across", spot.x_m, length), **make.cell("Down", spot.y_m, length)}
         place["Weight"] = f"{spot.weight:.4f}"

@@ -93,6 +93,12 @@ def test_marks_that_do_not_fit_are_left_out(tmp_path):
     assert not result["quality"] and any("do not fit" in text for text in result["warnings"])
 
 
+def test_a_journals_meter_is_printed_only_if_it_was_used(run):
+    journals = Path(__file__).parents[2] / "fixtures/v1/journals"
+    assert "Meter: price-aa" in run("discharge", journals / "00004.pgj")
+    assert "Meter" not in run("discharge", journals / "00005.pgj")  # a pipe that was traversed with the probe
+
+
 def test_the_record_is_printed_and_in_the_report(run, tmp_path):
     labels = "time,2024-07-25T09:30:00-08:00\nCrew,AB\nInstrument,<i>ADV\nMeter no,P7\n"
     record = read(tmp_path, labels + "quality_stations_m,1 2.5\nquality_snr_db,30 20\nquality_flags,<u> | na")

@@ -11,6 +11,7 @@ from picogauge_core.gauging.section import Point
 from picogauge_core.procedures.duct import TYPED_ERROR_PA
 
 from ....files.source import Source
+from ....gauging.planning import own_rule
 from . import placed, unplaced
 from .labels import Labels
 from .table import Reading
@@ -33,11 +34,9 @@ def rule_in(labels: Labels) -> str:
 
 def _named_rule(labels: Labels, duct: Duct) -> str:
     said, rule = labels.word("rule"), rule_in(labels)
-    if rule == "log-tchebycheff" and duct.method == "pipe":  # the trade's manuals give one round table both names
-        return "log-linear"
     if said and not rule:
         labels.source.advise(f"{said[:40]!r} is no rule that is known here")
-    return rule
+    return own_rule(rule, duct.method)
 
 
 def _lines(readings: list[Reading]) -> list[list[Reading]]:
