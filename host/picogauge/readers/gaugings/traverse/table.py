@@ -255,8 +255,9 @@ class Reader:
         named = {place.index for own in table.places.values() for place in own}
         unread = [table.named.title(i) for i, text in enumerate(table.headings) if text.strip() and i not in named]
         for i, text in enumerate(table.headings):
-            angles = [abs(quantity(self._cells, at(cells, i))[0]) for _, cells in table.body]
-            if i not in named and _names_angle(text) and any(angle > SWIRL_LIMIT_DEG for angle in angles):
+            if i in named or not _names_angle(text):
+                continue
+            if any(abs(quantity(self._cells, at(cells, i))[0]) > SWIRL_LIMIT_DEG for _, cells in table.body):
                 self._source.warn(f"swirl: {table.named.title(i)} is over {SWIRL_LIMIT_DEG}°, and is not allowed for")
         if unread:
             self._source.advise(f"these columns are not used: {', '.join(unread[:LISTED])}")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from picogauge_core.gauging import layout as core_layout
 from picogauge_core.gauging import rules, trade
 from picogauge_core.gauging.conduit import Spot, Traverse
 
@@ -35,6 +36,7 @@ def turns(ports: int, are_radii: bool) -> list[float]:
 
 
 def _clear(distance_m: float, size_m: float, clearance_m: float) -> float:
+    """Unlike `trade.off_wall`, it adds no clearance of Method 1's: a sheet may give that rule's points unmoved."""
     return min(max(distance_m, clearance_m), size_m - clearance_m)
 
 
@@ -64,8 +66,7 @@ def grid_layout(rule: str, duct: Traverse, across: int, down: int, clearance_m: 
 
 
 def paper_layout(rule: str, duct: Traverse) -> Layout:
-    spots = [Spot(x * duct.width_m, y * duct.height_m, weight) for x, y, weight in rules.rectangle(rule)]
-    return Layout(rule, rule, spots)
+    return Layout(rule, rule, core_layout.rectangle(rule, duct.width_m, duct.height_m, []))
 
 
 def _layouts(duct: Traverse, ports: list[float], half: bool, clearance_m: float) -> Iterator[Layout]:
