@@ -87,7 +87,7 @@ def _visits(site: Site, chosen: Chosen, rating: Rating | None, system: str) -> l
 def _rating(rating: Rating, system: str) -> dict[str, object]:
     content = rating.content
     reasons = tuple(f"left out, {one['left_out']}:" for one in content["gaugings"] if one["left_out"])
-    advice = [text for text in content["warnings"] if text not in content["doubts"]]
+    advice = shown.advice(content)
     return {
         "fitted": content["fitted"],
         "equations": shown.equations(rating, system),

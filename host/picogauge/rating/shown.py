@@ -4,11 +4,13 @@ import calendar
 import math
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 import polars as pl
 
 from picogauge_core import units
+from picogauge_core.gauging import summary as gauging_summary
 
 from ..errors import PicogaugeError
 from ..files import saving
@@ -16,7 +18,10 @@ from ..gauging import sheet_writing
 from ..gauging.shown import heading, number, quantity_of, text, unit
 from ..probe import batch_writer
 from .history import Applied
-from .stored import FLAGS, Gauged, Rating, moments
+from .stored import FLAGS, Content, Gauged, Rating, moments
+
+if TYPE_CHECKING:
+    from picogauge_core.gauging.results import Result
 
 MAX_TABLE_ROWS = 20_000
 USUAL_TABLE_ROWS = 400  # at most, where no step is given
@@ -63,6 +68,11 @@ def save(rows: pl.DataFrame, path: Path, system: str) -> None:
 
 def as_csv(rows: pl.DataFrame, system: str) -> bytes:
     return columns(rows, system).write_csv().encode()
+
+
+def advice(found: Content | Applied) -> list[str]:
+    """A rating and a rated record keep their warnings and doubts as a gauging's result does."""
+    return gauging_summary.advice(cast("Result", found))
 
 
 def is_unused(gauging: Gauged) -> bool:

@@ -130,7 +130,7 @@ def page(rating: Rating, system: str) -> str:
         "rating.html",
         **_about(rating, system),
         facts=shown.facts(rating, system),
-        advice=[text for text in content["warnings"] if text not in content["doubts"]],
+        advice=shown.advice(content),
         drawing=curve(rating, system),
         bed=bed(rating, system),
         gaugings=shown.gaugings(rating, system),
@@ -189,7 +189,7 @@ def record_page(run: Run, summary: Applied, name: str, system: str) -> str:
         name=name,
         summary=summary,
         facts=shown.record_facts(summary, system),
-        advice=[text for text in summary["warnings"] if text not in summary["doubts"]],
+        advice=shown.advice(summary),
         drawing=hydrograph(run, system) if len(run.hydrograph.columns) else None,
         years=shown.days_by_year(run.days.table(), system),
     )

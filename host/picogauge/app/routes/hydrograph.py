@@ -40,7 +40,7 @@ def summary(opened: TheSite, desk: TheDesk) -> Json:
                 "has_times": len(run.hydrograph.columns) > 0,
                 "has_days": found["days"] > 0,
                 "doubts": wording.all_plain(found["doubts"]),
-                "advice": wording.all_plain(text for text in found["warnings"] if text not in found["doubts"]),
+                "advice": wording.all_plain(shown.advice(found)),
             }
         )
 
