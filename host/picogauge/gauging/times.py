@@ -5,6 +5,7 @@ from datetime import datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 OFFSET = r"(?:Z|[-+]\d\d:\d\d)"
+DAY_S = 86_400
 FARTHEST_ZONE_H = 14
 # Not CST, AST, BST or IST, each of which names several zones.
 _HOURS = {"UTC": 0, "GMT": 0, "Z": 0, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2, "JST": 9, "AEST": 10, "AEDT": 11}

@@ -6,9 +6,9 @@ from typing import TypedDict
 import numpy as np
 import polars as pl
 
+from ..gauging.times import DAY_S
 from .stored import FLAGS
 
-DAY_S = 86_400
 FLOWS = ("discharge_m3_s", "discharge_low_m3_s", "discharge_high_m3_s")
 DAY_FLAGS = (*FLAGS, "sudden_fall", "time_twice")  # those of a row that its day takes
 WHOLE_DAY = 0.9  # the share of a day that the record must cover for its mean to be the day's

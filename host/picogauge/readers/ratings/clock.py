@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from ...gauging import times
+from ...gauging.times import DAY_S
 from ..gaugings.field import dates
 from ..sheets.blocks import Block
 from ..sheets.sheet import Sheet
@@ -16,7 +17,6 @@ from ..sheets.unclear import UnclearSheet
 from .vocabulary import TIMES
 
 QUESTION, ORDERS = "dates", {"day_first": True, "month_first": False}
-DAY_S = 86_400
 SHORTER = 5  # times, by which one order of day and month must shorten a record to be the evident one
 ROWS_A_DAY = 2  # that it must have more than: a visit on the first of each month would pass for a run of days
 _EPOCH = date(1970, 1, 1)
