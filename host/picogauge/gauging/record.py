@@ -29,6 +29,11 @@ EXPORT_FORMAT, EXPORT_VERSION = "picogauge-gauging", 1
 DUCT_EXPORT_VERSION = 2  # a release that knows only version 1 would leave out the wall's factor
 
 
+def stage_of(result: "Result") -> float | None:
+    """In metres. A weir's stage is its head, unless it was given one."""
+    return result.get("stage_m", result.get("head_m"))
+
+
 def _doubt(result: "Result", text: str) -> None:
     result["warnings"].insert(len(result["doubts"]), text)
     result["doubts"].append(text)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import PicogaugeError
 from . import sheet_writing, shown
-from .record import Record
+from .record import Record, stage_of
 from .shown import Cell
 
 if TYPE_CHECKING:
@@ -25,11 +25,11 @@ _SIGN_BYTES = 4096  # in which a summary has its headings, or names its workshee
 
 
 def row(record: Record, result: "FileResult") -> Row:
-    """In SI, by KEYS. A weir's stage is its head, unless it was given one."""
+    """In SI, by KEYS."""
     return {
         "site": result["site"],
         "time": result["time"],
-        "stage_m": result.get("stage_m", result.get("head_m")),
+        "stage_m": stage_of(result),
         "discharge_m3_s": result["discharge_m3_s"],
         "u95_pct": result["u95_pct"],
         "method": result["method"],

@@ -14,12 +14,14 @@ from picogauge_core import units
 from picogauge_core.gauging.curve import MAX_SEGMENTS, Curve
 
 from ..errors import PicogaugeError
+from ..gauging.reasons import checked_reason
+from ..gauging.site_name import site_key
 from . import checks, equation, shifts
 from .ensemble import Ensemble
 from .power_laws import Reach
 from .scatter import SCALE_PER_SD, U95_PER_SCALE
 from .stored import FORMAT, VERSION, Content, Gauged, Period, Rating, moments
-from .visits import RatingChoices, Visit, Visits, checked_reason, originals
+from .visits import RatingChoices, Visit, Visits, originals
 
 if TYPE_CHECKING:
     from picogauge_core.stored import StoredCurve
@@ -61,7 +63,7 @@ class _Used:
 
 
 def _why_unused(visit: Visit, site: str) -> str:
-    if site and visit.site and visit.site.casefold() != site.casefold():
+    if site and visit.site and site_key(visit.site) != site_key(site):
         return f"of the site {visit.site}"
     if math.isnan(visit.stage_m):
         return "no stage"
@@ -72,7 +74,7 @@ def _why_unused(visit: Visit, site: str) -> str:
 
 def _reasons(visits: Sequence[Visit], choices: RatingChoices) -> list[str]:
     """Why each is left out, or ''. A site that no gauging names is only a name for the rating."""
-    picks = any(visit.site.casefold() == choices.site.casefold() for visit in visits)
+    picks = any(site_key(visit.site) == site_key(choices.site) for visit in visits)
     reasons = [_why_unused(visit, choices.site if picks else "") for visit in visits]
     firsts = originals(visits)
     for index, first in enumerate(firsts):
@@ -81,7 +83,7 @@ def _reasons(visits: Sequence[Visit], choices: RatingChoices) -> list[str]:
     for number, reason in choices.left_out.items():
         if not 1 <= number <= len(visits):
             raise PicogaugeError(f"there is no gauging {number} to leave out; they are numbered 1 to {len(visits)}")
-        reasons[number - 1] = reasons[firsts[number - 1]] = checked_reason(reason, f"gauging {number}")
+        reasons[number - 1] = reasons[firsts[number - 1]] = checked_reason(reason, f"to leave gauging {number} out")
     return reasons
 
 

@@ -6,13 +6,11 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ..errors import PicogaugeError
-from ..gauging.record import Record
+from ..gauging.record import Record, stage_of
 from ..gauging.site_name import site_key
 
 if TYPE_CHECKING:
     from ..gauging.record import FileResult
-
-MAX_REASON_CHARS = 300
 
 
 @dataclass(frozen=True)
@@ -56,20 +54,12 @@ class RatingChoices:
     shift_times: Sequence[str] | None = None  # when the bed moved. None has them found, and () says that it never did
 
 
-def checked_reason(reason: str, gauging: str) -> str:
-    """Why a gauging is left out, on one line."""
-    if not 0 < len(reason := " ".join(reason.split())) <= MAX_REASON_CHARS:
-        raise PicogaugeError(f"give a reason to leave {gauging} out, in at most {MAX_REASON_CHARS} characters")
-    return reason
-
-
 def of_record(record: Record, name: str) -> Visit:
     return of_result(record.result(), name)
 
 
 def of_result(result: "FileResult", name: str) -> Visit:
-    """A weir's stage is its head."""
-    stage_m, u95_pct = result.get("stage_m", result.get("head_m")), result["u95_pct"]
+    stage_m, u95_pct = stage_of(result), result["u95_pct"]
     return Visit(
         math.nan if stage_m is None else stage_m,
         result["discharge_m3_s"],

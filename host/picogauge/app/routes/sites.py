@@ -9,8 +9,8 @@ from picogauge_core import units
 from picogauge_core.gauging.curve import MAX_SEGMENTS
 
 from ...errors import PicogaugeError
+from ...gauging.reasons import checked_reason
 from ...instrument.site_names import SiteNames
-from ...rating.visits import checked_reason
 from .. import wording
 from ..desk import TheDesk
 from ..replies import Json, download, png, report
@@ -84,7 +84,7 @@ def leave_out(opened: TheSite, key: Annotated[str, Body()], reason: Annotated[st
         raise PicogaugeError("that gauging is no longer at this site")
     with desk.writing:
         chosen = opened.files.chosen()
-        chosen.left_out[key] = checked_reason(reason, "the gauging")
+        chosen.left_out[key] = checked_reason(reason, "to leave the gauging out")
         opened.files.choose(chosen)
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...errors import PicogaugeError
+from ..reasons import checked_reason
 from ..record import Record
 from . import queries, storing
 from .applying import Correcting
@@ -16,7 +17,6 @@ from .observation import Observation
 from .storing import Correction, in_force, load, store
 
 __all__ = ["Review", "add", "apply", "in_force", "load", "observations", "review", "store", "try_out", "withdraw"]
-MAX_REASON_CHARS = 300
 
 
 @dataclass(frozen=True)
@@ -50,11 +50,11 @@ def review(original: Record, gauging: int) -> Review:
     return Review(trial.observations, trial.rows(), made, unmade)
 
 
-def _proposed(original: Record, gauging: int, key: str, value: Value, reason: str) -> Correction:
-    reason = " ".join(reason.split())
-    if not 0 < len(reason) <= MAX_REASON_CHARS:
-        raise PicogaugeError(f"give a reason for the correction, in at most {MAX_REASON_CHARS} characters")
-    if not (seen := observations(original).get(key)):
+def _proposed(
+    original: Record, found: dict[str, Observation], gauging: int, key: str, value: Value, reason: str
+) -> Correction:
+    reason = checked_reason(reason, "for the correction")
+    if not (seen := found.get(key)):
         raise PicogaugeError(f"{original.file}: the gauging has no '{key}'")
     return Correction(gauging, key, seen.value, seen.kind.checked(value, original.gauging.units), reason, "")
 
@@ -69,9 +69,9 @@ def _tried(original: Record, corrections: list[Correction]) -> tuple[list[str], 
         raise PicogaugeError("that would leave too little of the gauging to give a discharge") from None
 
 
-def _new_doubts(original: Record, new: Correction) -> list[str]:
+def _new_doubts(original: Record, new: Correction, standing: list[Correction]) -> list[str]:
     """It refuses a correction that cannot be made, or that leaves no discharge."""
-    others = [one for one in in_force(Path(original.file), new.gauging) if one.key != new.key]
+    others = [one for one in standing if one.key != new.key]
     after, unmade = _tried(original, [*others, new])
     if new.key in unmade:
         raise PicogaugeError(f"that cannot be right, since {unmade[new.key]}")
@@ -81,15 +81,15 @@ def _new_doubts(original: Record, new: Correction) -> list[str]:
 
 def try_out(original: Record, gauging: int, key: str, value: Value, reason: str) -> list[str]:
     """The doubts that `add` would bring, or else why the value may be a slip. Nothing is stored."""
-    new, standing = _proposed(original, gauging, key, value, reason), in_force(Path(original.file), gauging)
-    seen = observations(original).values()
-    return _new_doubts(original, new) or queries.of(new, seen, standing, original.gauging.units)
+    found = observations(original)
+    new, standing = _proposed(original, found, gauging, key, value, reason), in_force(Path(original.file), gauging)
+    return _new_doubts(original, new, standing) or queries.of(new, found.values(), standing, original.gauging.units)
 
 
 def add(original: Record, gauging: int, key: str, value: Value, reason: str) -> None:
     """Give an observation a new value in SI, or with None leave a point out."""
-    new = _proposed(original, gauging, key, value, reason)
-    _new_doubts(original, new)
+    new = _proposed(original, observations(original), gauging, key, value, reason)
+    _new_doubts(original, new, in_force(Path(original.file), gauging))
     storing.save(Path(original.file), gauging, key, new)
 
 
