@@ -1,12 +1,15 @@
 """What the app keeps of a site: what the user has chosen for it, and its rating. docs/formats.md is the reference."""
 
 import hashlib
+from collections.abc import Iterable
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BaseModel, Field, ValidationError
 
 from ..errors import PicogaugeError
 from ..files import saving
+from ..gauging.site_name import site_key
 from ..rating.visits import RatingChoices
 from .folder import Folder, safe_name
 from .site_visits import Site
@@ -48,12 +51,25 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:8]
 
 
+def _stem(key: str) -> str:
+    """The digest keeps apart two sites whose names give one file's name."""
+    return f"{safe_name(key[:40].replace('.', '_'))} {_digest(key)}"
+
+
+def _stem_in_use(shelf: Path, site: str, spellings: Iterable[str]) -> str:
+    """Earlier releases kept a name's spaces, so each spelling may have files. Those that were written last serve."""
+    own = _stem(site_key(site))
+    stems = {own, *(_stem(name.casefold()) for name in (site, *spellings))}
+    files = [(shelf / (stem + ending), stem) for stem in stems for ending in (".json", ".rating.json")]
+    written = [(path.stat().st_mtime_ns, stem) for path, stem in files if path.exists()]
+    return max(written)[1] if written else own
+
+
 class SiteFiles:
-    def __init__(self, folder: Folder, site: str) -> None:
-        """The digest keeps apart two sites whose names give one file's name."""
-        self._site, key = site, site.casefold()
-        stem = f"{safe_name(key[:40].replace('.', '_'))} {_digest(key)}"
-        shelf = folder.shelf("sites")
+    def __init__(self, folder: Folder, site: str, spellings: Iterable[str] = ()) -> None:
+        """`spellings` are the names that its visits give it."""
+        self._site, shelf = site, folder.shelf("sites")
+        stem = _stem_in_use(shelf, site, spellings)
         self._chosen, self._rating = shelf / f"{stem}.json", shelf / f"{stem}.rating.json"
         self.flows = shelf / f"{stem}.discharge.csv"
 

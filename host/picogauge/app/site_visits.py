@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..errors import PicogaugeError
+from ..gauging.site_name import site_key
 from ..rating.visits import Visit, Visits
 from .catalogue import Catalogue
 from .folder import Folder
@@ -35,6 +36,9 @@ class Site:
     doubts: list[str] = field(default_factory=list)  # of how its sheets were read
     advice: list[str] = field(default_factory=list)
 
+    def spellings(self) -> set[str]:
+        return {entry.visit.site for entry in self.entries}
+
     def visits(self) -> Visits:
         found = Visits(entry.visit for entry in self.entries)
         found.doubts, found.advice = self.doubts, self.advice
@@ -44,7 +48,7 @@ class Site:
 def _marks(visit: Visit) -> set[tuple[str, ...]]:
     """Visits that share one are the same, though one may since have been corrected. A day may have several gaugings,
     so a bare date needs the stage or the discharge too."""
-    when = visit.site.casefold(), visit.minute
+    when = site_key(visit.site), visit.minute
     if not visit.time:
         return set()
     if not visit.minute.endswith("T00:00"):
@@ -54,7 +58,7 @@ def _marks(visit: Visit) -> set[tuple[str, ...]]:
 
 
 class SiteVisits:
-    """Names that differ only in their capitals are one site."""
+    """Names that differ only in their capitals or their spaces are one site."""
 
     def __init__(self, folder: Folder, catalogue: Catalogue) -> None:
         self._folder, self._catalogue = folder, catalogue
@@ -101,7 +105,7 @@ class SiteVisits:
         sheets = {name: found for name, found in self.sheets().items() if isinstance(found, Visits)}
         groups = defaultdict(list)
         for entry in self._entries(sheets):
-            groups[entry.visit.site.casefold()].append(entry)
+            groups[site_key(entry.visit.site)].append(entry)
         sites = [Site(entries[-1].visit.site, entries) for _, entries in sorted(groups.items())]
         for site in sites:
             for name in dict.fromkeys(entry.file for entry in site.entries if entry.index is None):
@@ -111,6 +115,6 @@ class SiteVisits:
 
     def find(self, name: str) -> Site:
         for site in self.all():
-            if site.name.casefold() == name.casefold():
+            if site_key(site.name) == site_key(name):
                 return site
         raise PicogaugeError(f"no gauging in your folder is of the site {name!r}")

@@ -22,7 +22,8 @@ class OpenSite:
 
     @staticmethod
     def on(desk: Desk, site: Site) -> "OpenSite":
-        return OpenSite(site, SiteFiles(desk.folder, site.name), desk.system or site.entries[-1].gauged_in)
+        files = SiteFiles(desk.folder, site.name, site.spellings())
+        return OpenSite(site, files, desk.system or site.entries[-1].gauged_in)
 
     def rating(self) -> "Rating":
         return self.files.rating(self.system)

@@ -9,6 +9,7 @@ from itertools import pairwise
 from picogauge_core import units
 
 from ..gauging.shown import SYSTEMS
+from ..gauging.site_name import site_key
 from .stored import Gauged, Rating
 
 NO_FLOW = "no flow"  # why a gauging is left out
@@ -51,7 +52,7 @@ class Checks:
         return units.text(metres, "length", self._system)
 
     def _one_site(self, sites: Sequence[str]) -> None:
-        if len({site.casefold() for site in sites}) > 1:
+        if len({site_key(site) for site in sites}) > 1:
             named = ", ".join(sites[:MAX_LISTED])
             self.doubts.append(f"the gaugings name {len(sites)} sites ({named}); to rate one alone, give --site")
 
@@ -140,9 +141,10 @@ class Checks:
 
 def reworded(rating: Rating, system: str) -> Rating:
     """With its doubts and advice in these units, whichever it was fitted in."""
-    content, wanted = rating.content, Checks(rating, (), system)
+    by_system = {name: Checks(rating, (), name) for name in SYSTEMS}
+    content, wanted = rating.content, by_system[system]
     words: dict[str, str] = {}
-    for other in (Checks(rating, (), name) for name in SYSTEMS):
+    for other in by_system.values():
         words.update(zip(other.doubts + other.advice, wanted.doubts + wanted.advice))
     doubts, warnings = ([words.get(text, text) for text in texts] for texts in (content["doubts"], content["warnings"]))
     return Rating({**content, "doubts": doubts, "warnings": warnings})

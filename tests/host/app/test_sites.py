@@ -15,6 +15,7 @@ from picogauge import PicogaugeError
 from picogauge.app import server, virtual_river
 from picogauge.app.desk import Desk
 from picogauge.app.site_files import SiteFiles
+from picogauge.app.the_site import OpenSite
 from picogauge.gauging import corrections
 from picogauge.virtual.scenes import Scene
 
@@ -115,6 +116,21 @@ def test_version_1_of_a_sites_choices_opens(desk):
     shutil.copytree(Path(__file__).parents[2] / "fixtures/v4/sites", desk.folder.root / "sites")
     chosen = SiteFiles(desk.folder, "Mill Creek").chosen()
     assert (chosen.zero_flow_m, chosen.breaks_m, chosen.left_out) == (0.2, [0.9], {"gaugings/0003.pgj/0": "weed"})
+
+
+def test_names_that_differ_in_their_spaces_are_one_site_and_keep_its_released_choices(client, desk):
+    shutil.copytree(Path(__file__).parents[2] / "fixtures/v4/sites", desk.folder.root / "sites")
+    for day, stage_m in enumerate(STAGES_M, 1):
+        name = "Mill Creek" if day < 5 else "MillCreek"
+        put(client, "gaugings", f"{day}.csv", sites.field_sheet(name, f"2024-03-{day:02} 10:00", stage_m))
+    assert [(one["site"], one["visits"]) for one in client.get("sites").json()["sites"]] == [("MillCreek", 7)]
+    files = OpenSite.on(desk, desk.sites.find("mill  creek")).files
+    assert files.chosen().left_out == {"gaugings/0003.pgj/0": "weed"}
+
+    assert fit(client, {"site": "Mill Creek"}) is None
+    content = files.rating("metric").content
+    assert not any(one["left_out"] for one in content["gaugings"]) and "sites" not in " ".join(content["doubts"])
+    assert {path.name.partition(".")[0] for path in (desk.folder.root / "sites").iterdir()} == {"mill creek 5d7ab3c8"}
 
 
 def test_a_sites_name_stays_text_and_stays_in_its_folder(client, desk):

@@ -7,6 +7,7 @@ from picogauge_core.gauging.river import River
 
 from .. import times
 from ..record import Record
+from ..site_name import site_key
 from .observation import Observation
 
 
@@ -31,9 +32,9 @@ def _end(record: Record, typed: str) -> None:
 
 
 def _site(record: Record, site: str) -> None:
-    """The rating that the instrument used was the other site's, unless only the capitals were wrong."""
+    """The rating that the instrument used was the other site's, unless only the capitals or the spaces were wrong."""
     gauging = record.gauging
-    if isinstance(gauging, River) and site.casefold() != gauging.site.casefold():
+    if isinstance(gauging, River) and site_key(site) != site_key(gauging.site):
         gauging.curve = None
     gauging.site = site
 
