@@ -248,3 +248,9 @@ class Processor:
 
     def divide(self, dividend, divisor, *_):
         return signed(dividend) // signed(divisor)
+
+
+def pieces(probe):
+    """A table's payload, as an instrument hands it to the kernel."""
+    stream = io.BytesIO(probe.solver.payload)
+    return tuple(stream.read(size) for size in probe.piece_sizes())

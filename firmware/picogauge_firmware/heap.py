@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 SPARE_BYTES = 30_000  # more than any one command or screen needs, apart from those that ask for room
-STREAM_BYTES = 115_000  # the kernel, the code that solves a reading, the whole of a table, and gaps among them
+STREAM_BYTES = 115_000  # the whole of a table, the kernel and the stream's code, and gaps among them
 JOB_BYTES = 90_000  # the most that a gauging or a stream keeps
 STEP_BYTES = 12_000  # the most that one step of a gauging holds at once
 COLLECT_BYTES = 4_000, 32_000  # the least and the most that is used between collections

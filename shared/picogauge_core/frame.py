@@ -30,4 +30,5 @@ WIDE_LAYOUT = LAYOUT[:-3] + (("more_counts", "2H"), ("angle_variances", "2H"), (
 TICKS_PERIOD_US = 1 << 30
 # Steps in one count, °C, degree, unit of Mach, m/s and Pa.
 PER_COUNT, PER_CELSIUS, PER_DEGREE, PER_MACH, PER_M_S, PER_PA = 2, 16, 256, 1 << 26, 1 << 18, 16
+STEPS = PER_DEGREE, PER_DEGREE, PER_MACH, PER_M_S, PER_PA, PER_PA  # of the six results, from pitch to static
 CHECKSUM_FACTOR = 31  # over the first 31 halfwords: sum = (31 × sum + halfword) mod 65536

@@ -41,10 +41,10 @@ def readings(holes, count):
 def test_the_kernel(core, name):
     probe, outcomes = probe_of(name), []
     for module in (cores.load("probe.kernel"), cores.load("probe.kernel", core)):
-        kernel, results = module.Kernel(probe, STEP_PA, [ZERO] * 7, (0, 16383), 20), array("i", [0] * 6)
-        kernel.set_ambient(REF_PA, 2932)
-        pieces = probe.pieces()
-        solved = (module.solve(it, kernel.parameters, pieces, results) for it in readings(probe.holes, 40))
+        parameters, results = module.parameters(probe, STEP_PA, [ZERO] * 7, (0, 16383), 20), array("i", [0] * 6)
+        module.set_ambient(parameters, REF_PA, 2932)
+        pieces = cores.pieces(probe)
+        solved = (module.solve(it, parameters, pieces, results) for it in readings(probe.holes, 40))
         outcomes.append([(bits, *results) for bits in solved])
     assert outcomes[0] == outcomes[1]
     assert len({bits for bits, *_ in outcomes[1]}) > 2
@@ -70,15 +70,17 @@ def streamed(core, probe, average):
     console = SimpleNamespace(incoming=lambda _: [] if counts else [1], room=lambda _: [1], read_byte=stop.__next__)
     console.output, console.write_line = SimpleNamespace(write=lambda it: frames.append(bytes(it))), len
     sensing = SimpleNamespace(transducers=lambda: parts, zero_counts=lambda: [ZERO] * 7, used=lambda _: 127)
-    sensing.known_ambient, sensing.lacks_zero = lambda: (REF_PA, 20), bool
+    sensing.known_ambient, sensing.zeroed = lambda: (REF_PA, 20), lambda: True
+    sensing.lacks_zero = sensing.require_probe = bool
     kernel, framing = cores.load("probe.kernel", core), cores.load("link.framing", core)
     steps = {name: getattr(framing, name) for name in ("add", "settle", "pack")}
     module = cores.load("link.stream", core, time=time, solve=kernel.solve, **steps)
-    board, values = SimpleNamespace(digital=parts), {"p_ref_pa": REF_PA, "temperature_c": 20}
-    fast, clock = kernel.Kernel(probe, STEP_PA, [ZERO] * 7, (0, 16383), 20), SimpleNamespace(tick=list)
-    stream = module.Stream(probe, probe.pieces(), fast, sensing, board, clock, console, values, 2000, average)
-    stream.run()
-    return stream.describe(), b"".join(frames[: 24 // average])
+    instrument = SimpleNamespace(sensing=lambda: sensing, tables=SimpleNamespace(probe=lambda: probe))
+    instrument.board, instrument.clock = SimpleNamespace(digital=parts, transducers=parts), SimpleNamespace(tick=list)
+    instrument.settings = SimpleNamespace(values={"p_ref_pa": REF_PA, "temperature_c": 20})
+    prepared, _ = cores.load("link.preparing").prepare(instrument, 2000, average)
+    module.Stream(prepared, cores.pieces(probe), instrument, console).run()
+    return prepared[0], b"".join(frames[: 24 // average])
 
 
 @pytest.mark.parametrize(("name", "average"), [("v1/surface", 1), ("v1/surface", 8), ("v2/seven-hole", 8)])

@@ -10,27 +10,22 @@ from machine import Pin, mem32
 from micropython import const
 
 from picogauge_core import frame
-from picogauge_core.probe import flags, fluid
-from picogauge_core.probe.flow import MAX_HOLES
+from picogauge_core.probe import flags
 
-from ..faults import BAD_VALUE, NO_HARDWARE, SYNTAX, Fault
-from ..probe.kernel import BIAS, RESULT_WORDS, SOLVED, Kernel, solve
+from ..faults import NO_HARDWARE, SYNTAX, Fault
+from ..probe.kernel import BIAS, RESULT_WORDS, SOLVED, set_ambient, solve
 from .framing import add, buffers, pack, settle
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from picogauge_core.probe.inversion import Probe
-    from picogauge_core.stored import SettingValues
-
-    from ..board import Board
-    from ..clock import Clock
-    from ..probe.sensing import Sensing
+    from ..instrument import Instrument
     from ..viper import ptr32
     from .console import Console
+    from .preparing import Prepared
 
-PLAIN_RATE_HZ = const(10)  # the most that the floating-point methods can keep up
+_MAX_HOLES = const(7)  # as in picogauge_core.probe.flow, which a stream need not hold
 _STOP = b"ABOR"
 _TEND_US = const(330_000)  # between the steps of a visit to the barometer and the clock
 _TEND_STEPS = const(3)
@@ -41,57 +36,25 @@ _USB_FRAME = 0x50110048  # SOF_RD, on the RP2040 and the RP2350: a computer on t
 _PULLED_MS = const(1900)
 _HALF = const(1 << 29)
 _MASK = const((1 << 30) - 1)  # the ticks wrap here, and so do the frames' numbers
-_STEPS = (frame.PER_DEGREE, frame.PER_DEGREE, frame.PER_MACH, frame.PER_M_S, frame.PER_PA, frame.PER_PA)
 _NAMES = ("pitch_deg", "yaw_deg", "mach", "speed_m_s", "p_total_pa", "p_static_pa")
-_TRIAL_CENTRE = const(16384)
-_trial: "tuple[tuple[int, float], Kernel] | None" = None  # the latest trial's kernel, and what it was made for
-
-
-def trial(probe: "Probe", pieces: "tuple[bytes, ...]", reading: "list[float]") -> "list[float | str | None]":
-    """Run the kernel on pressures rounded to counts of reading[-1] Pa. Returns [µs, flags, six results]."""
-    global _trial
-    ref, celsius, step = reading[-3:]
-    if probe.method != "surface" or not (0 < ref < 2e6 and -200 < celsius < 2000):
-        raise Fault(BAD_VALUE, "the kernel needs a surface table, a reference pressure and a temperature")
-    if _trial is None or _trial[0] != (probe.checksum, step):
-        _trial = (probe.checksum, step), Kernel(probe, step, [_TRIAL_CENTRE] * MAX_HOLES, (0, 32767), 20)
-    kernel = _trial[1]
-    kernel.set_ambient(round(ref), round((celsius + fluid.KELVIN) * 10))
-    counts = array("i", [round(min(max(p / step + _TRIAL_CENTRE, 0), 32768)) for p in reading[: probe.holes]])
-    results, parameters = array("i", [0] * RESULT_WORDS), kernel.parameters
-    start = time.ticks_us()
-    bits = solve(counts, parameters, pieces, results)
-    elapsed = time.ticks_diff(time.ticks_us(), start)
-    reply: list[float | str | None] = [elapsed, flags.to_text(bits)]
-    return reply + [(value - BIAS) / steps if bits & SOLVED else None for value, steps in zip(results, _STEPS)]
 
 
 class Stream:
     def __init__(
-        self,
-        probe: "Probe",
-        pieces: "tuple[bytes, ...]",
-        kernel: "Kernel | None",
-        sensing: "Sensing",
-        board: "Board",
-        clock: "Clock",
-        console: "Console",
-        values: "SettingValues",
-        rate_hz: int,
-        average: int,
+        self, prepared: "Prepared", pieces: "tuple[bytes, ...]", instrument: "Instrument", console: "Console"
     ) -> None:
-        self._board, self._clock, self._console, self._average = board, clock, console, average
-        self._probe, self._counts = probe, array("i", [0] * MAX_HOLES)
-        self._used, self._unzeroed = sensing.used(probe), sensing.lacks_zero()
-        self._parts = parts = sensing.transducers()
-        self._period_us = max(1_000_000 // (rate_hz if kernel else min(rate_hz, PLAIN_RATE_HZ)), parts.interval_us)
-        self._zeros = sensing.zero_counts()
-        ref, celsius = sensing.known_ambient()
+        layout, solver, self._used, self._unzeroed, (ref, celsius) = prepared
+        self._solver: Any = solver  # the kernel's parameters if there are `pieces`, and else the probe
+        self._board, self._clock, self._console = instrument.board, instrument.clock, console
+        self._period_us, self._average = layout["period_us"], layout["average"]
+        self._holes, self._zeros, self._pieces = layout["holes"], layout["zero_counts"], pieces
+        assert self._board.transducers
+        self._parts, self._counts = self._board.transducers, array("i", [0] * _MAX_HOLES)
+        values = instrument.settings.values
         self._own_ref = round(values["p_ref_pa"] or 0)
         self._own_centi = None if values["temperature_c"] is None else round(celsius * 100)
         self._ref, self._centi, self._fetched = round(ref), round(celsius * 100), False
         self._stamp = array("i", [0] * 4)  # as framing.pack takes it
-        self._kernel, self._pieces = kernel, pieces
         self._results = array("i", [0] * RESULT_WORDS)
         self._heard = 0  # bytes of _STOP so far
         self._usb_frame, self._usb_ms = mem32[_USB_FRAME], time.ticks_ms()  # and when it last moved
@@ -136,28 +99,14 @@ class Stream:
             if pin:
                 pin.irq(None)
 
-    def describe(self) -> "dict[str, object]":
-        """What a reader needs to make numbers of the frames."""
-        layout: dict[str, object] = {
-            "period_us": self._period_us,
-            "average": self._average,
-            "step_pa": self._parts.step_pa,
-            "zero_counts": self._zeros,
-            "holes": self._probe.holes,
-            "convention": self._probe.convention,
-        }
-        if self._probe.numbered:
-            layout["columns"] = self._probe.columns
-        return layout
-
     def _tend(self, step: int) -> None:
         """Follow the barometer and the clock, in steps that each take less time than a reading."""
         if step == _TEND_STEPS - 1:
             self._clock.tick()
             self._stamp[2] = self._ref
             self._stamp[3] = 32768 + (self._centi * frame.PER_CELSIUS + 50) // 100
-            if self._kernel:
-                self._kernel.set_ambient(self._ref, (self._centi + 27320) // 10)
+            if self._pieces:
+                set_ambient(self._solver, self._ref, (self._centi + 27320) // 10)
         elif (not self._own_ref or self._own_centi is None) and (chip := self._board.barometer):
             try:
                 if not step:
@@ -171,7 +120,7 @@ class Stream:
                 pass  # without a reference the readings are flagged, and the stream goes on
 
     def _solve_plainly(self, counts: "array[int]", *_: object) -> int:
-        parts, probe = self._parts, self._probe
+        parts, probe = self._parts, self._solver
         if self._unzeroed:
             return flags.MISSING_INPUT
         if not all(parts.low <= count <= parts.high for count in counts[: probe.holes]):
@@ -182,7 +131,7 @@ class Stream:
             return flow.flags
         for i, name in enumerate(_NAMES):
             value = getattr(flow, name)
-            self._results[i] = BIAS + (0 if math.isnan(value) else round(value * _STEPS[i]))
+            self._results[i] = BIAS + (0 if math.isnan(value) else round(value * frame.STEPS[i]))
         return flow.flags | SOLVED
 
     def _told_to_stop(self) -> bool:
@@ -202,11 +151,11 @@ class Stream:
 
     def run(self) -> None:
         """Until ABORt, or until the cable is pulled."""
-        kernel, console = None if self._unzeroed else self._kernel, self._console
+        is_fast, console = self._pieces and not self._unzeroed, self._console
         ahead = self._board.digital if self._period_us <= _AHEAD_US else None
-        solving = (solve, kernel.parameters, self._pieces) if kernel else (self._solve_plainly, None, None)
+        solving = (solve, self._solver, self._pieces) if is_fast else (self._solve_plainly, None, None)
         taking = (ahead.exchange if ahead else self._parts.read, console.output.write)
-        bound = solving + buffers(self._probe.holes) + taking  # made here, since it allocates
+        bound = solving + buffers(self._holes) + taking  # made here, since it allocates
         self._tend(_TEND_STEPS - 1)
         gc.collect()
         allocated = gc.mem_alloc()

@@ -14,11 +14,12 @@ import micropython
 from micropython import const
 
 from picogauge_core import frame
-from picogauge_core.probe import fluid, inversion, surface
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from picogauge_core.probe.inversion import Probe
 
     from ..viper import ptr16, ptr32
 
@@ -73,6 +74,7 @@ _LOG_STEP = const(106)
 _FLOOR = const(107)  # of n in counts Q6, for no flow
 _AXES = const(108)  # 8: for x and y: start Q19, shift, width after that shift, cells
 _LAYERS = const(116)
+_DECI_KELVIN = const(117)  # the temperature that the curves were made for
 _SCALES = const(118)  # 16: factor and shift of each plane, and last of the shape
 _MIN_LOAD = const(134)
 _MAX_LOAD = const(135)
@@ -389,7 +391,7 @@ def _excused(k: ptr32) -> int:
 
 @micropython.viper
 def solve(counts: object, parameters: object, table: object, results: object) -> int:
-    """Returns the flags, with SOLVED if `results` has been filled. `table` is what `Probe.pieces` gives."""
+    """Returns the flags, with SOLVED if `results` has been filled. `table` is what `Tables.pieces` gives."""
     k = ptr32(parameters)  # type: ignore[misc, call-arg]
     pieces: Any = table  # viper knows no richer type for an argument
     given: Any = counts
@@ -421,68 +423,68 @@ def _log(value: float) -> int:
     return BIAS + exponent * 65536 + round(math.log(mantissa) * (65536 / math.log(2)))
 
 
-class Kernel:
-    """The parameters that `solve` needs for one table and one set of transducers."""
+def parameters(
+    probe: "Probe", step_pa: float, zeros: "list[float]", span: "tuple[int, int]", celsius: float
+) -> "array[int]":
+    """What `solve` needs for one table and one set of transducers."""
+    from picogauge_core.probe import fluid, inversion, surface  # here, so that a stream need not hold them
 
-    def __init__(
-        self, probe: inversion.Probe, step_pa: float, zeros: "list[float]", span: "tuple[int, int]", celsius: float
-    ) -> None:
-        table, medium = probe.solver, probe.fluid
-        assert isinstance(table, surface.Surface)
-        if not 0.005 < step_pa < 32:
-            raise ValueError("the fast kernel takes transducers of 0.005 to 32 Pa a count")
-        self._liquid = isinstance(medium, fluid.Water)
-        self._deci_kelvin = int((celsius + fluid.KELVIN) * 10 + 0.5)
-        octave = math.frexp(probe.min_load)[1] - 10  # down to below the weakest signal that counts as flow
-        steps = 16 * (math.frexp(probe.max_load)[1] + 3 - octave)
-        self.parameters = array("i", range(_CURVES + 2 * steps))  # whole, for growing it would need a second gap
-        k = [0] * _CURVES
-        for i, channel in enumerate(probe.order[: probe.holes]):
-            k[_CHANNEL + i], k[_ZERO + i] = channel, min(max(int(zeros[channel] * 16 + 0.5), 0), 1 << 19)
-        for i, row in enumerate(probe.head.matrix if probe.head else _CROSSES[probe.holes]):
-            k[_MATRIX + 6 * i : _MATRIX + 6 * i + 6] = [x + 1024 for x in (row + [0] * 4)[:6]]
-        k[_HOLES], k[_LOW], k[_HIGH] = probe.holes, span[0], span[1]
-        k[_STEP], k[_STEP_SHIFT] = _mantissa(step_pa, 15)
-        k[_LOG_STEP] = _log(step_pa / 4)
-        k[_FLOOR] = int(64 * min(max(probe.floor_pa / step_pa, inversion.NO_FLOW_STEPS), 1e6))
-        for at, start, end, cells in ((_AXES, table.x0, table.x1, table.nx), (_AXES + 4, table.y0, table.y1, table.ny)):
-            width = (end - start) * (1 << 19)
-            shift = max(0, math.frexp(width + 2)[1] - 20)
-            k[at : at + 4] = [BIAS + round(start * (1 << 19)), shift, round(width / (1 << shift)), cells - 2]
-        k[_ROW], k[_PLANES], k[_TWO_POINTS] = table.ny * table.planes, table.planes, 2 * table.planes
-        k[_LAYERS] = len(table.loads)
-        for i, scale in enumerate(table.scales):
-            k[_SCALES + 2 * i : _SCALES + 2 * i + 2] = _mantissa(scale * (frame.PER_DEGREE if i < 2 else 1024), 21)
-        k[_SCALES + 14 : _SCALES + 16] = _mantissa(table.error_scales[0] * 1024, 21)
-        k[_MIN_LOAD], k[_MAX_LOAD] = _log(probe.min_load), _log(probe.max_load)
-        k[_BEYOND] = int(table.beyond[3] * math.log(2) * 4096)
-        k[_LIQUID] = int(fluid.ATMOSPHERE_PA) * 16 if self._liquid else 0
-        k[_WARMTH] = 16384
-        k[_IN_HAND : _UPPER + 8] = [BIAS] * 24
-        k[_LOGS : _LOGS + 65] = [_log(1 + i / 64) - BIAS for i in range(65)]
-        for i, (load, place) in enumerate(zip(table.loads, table.places)):
-            k[_PER_LAYER + 2 * i : _PER_LAYER + 2 * i + 2] = [_log(load), int(place * 256)]
-        for i, (limit, added) in enumerate(zip(table.limits, table.between)):
-            k[_PER_SPEED + 2 * i : _PER_SPEED + 2 * i + 2] = [int(min(x[3], 8) * 4096) for x in (limit, added)]
+    table, medium = probe.solver, probe.fluid
+    assert isinstance(table, surface.Surface)
+    if not 0.005 < step_pa < 32:
+        raise ValueError("the fast kernel takes transducers of 0.005 to 32 Pa a count")
+    octave = math.frexp(probe.min_load)[1] - 10  # down to below the weakest signal that counts as flow
+    steps = 16 * (math.frexp(probe.max_load)[1] + 3 - octave)
+    words = array("i", range(_CURVES + 2 * steps))  # whole, for growing it would need a second gap
+    k = [0] * _CURVES
+    for i, channel in enumerate(probe.order[: probe.holes]):
+        k[_CHANNEL + i], k[_ZERO + i] = channel, min(max(int(zeros[channel] * 16 + 0.5), 0), 1 << 19)
+    for i, row in enumerate(probe.head.matrix if probe.head else _CROSSES[probe.holes]):
+        k[_MATRIX + 6 * i : _MATRIX + 6 * i + 6] = [x + 1024 for x in (row + [0] * 4)[:6]]
+    k[_HOLES], k[_LOW], k[_HIGH] = probe.holes, span[0], span[1]
+    k[_STEP], k[_STEP_SHIFT] = _mantissa(step_pa, 15)
+    k[_LOG_STEP] = _log(step_pa / 4)
+    k[_FLOOR] = int(64 * min(max(probe.floor_pa / step_pa, inversion.NO_FLOW_STEPS), 1e6))
+    for at, start, end, cells in ((_AXES, table.x0, table.x1, table.nx), (_AXES + 4, table.y0, table.y1, table.ny)):
+        width = (end - start) * (1 << 19)
+        shift = max(0, math.frexp(width + 2)[1] - 20)
+        k[at : at + 4] = [BIAS + round(start * (1 << 19)), shift, round(width / (1 << shift)), cells - 2]
+    k[_ROW], k[_PLANES], k[_TWO_POINTS] = table.ny * table.planes, table.planes, 2 * table.planes
+    k[_LAYERS] = len(table.loads)
+    for i, scale in enumerate(table.scales):
+        k[_SCALES + 2 * i : _SCALES + 2 * i + 2] = _mantissa(scale * (frame.PER_DEGREE if i < 2 else 1024), 21)
+    k[_SCALES + 14 : _SCALES + 16] = _mantissa(table.error_scales[0] * 1024, 21)
+    k[_MIN_LOAD], k[_MAX_LOAD] = _log(probe.min_load), _log(probe.max_load)
+    k[_BEYOND] = int(table.beyond[3] * math.log(2) * 4096)
+    k[_LIQUID] = int(fluid.ATMOSPHERE_PA) * 16 if isinstance(medium, fluid.Water) else 0
+    k[_WARMTH], k[_DECI_KELVIN] = 16384, int((celsius + fluid.KELVIN) * 10 + 0.5)
+    k[_IN_HAND : _UPPER + 8] = [BIAS] * 24
+    k[_LOGS : _LOGS + 65] = [_log(1 + i / 64) - BIAS for i in range(65)]
+    for i, (load, place) in enumerate(zip(table.loads, table.places)):
+        k[_PER_LAYER + 2 * i : _PER_LAYER + 2 * i + 2] = [_log(load), int(place * 256)]
+    for i, (limit, added) in enumerate(zip(table.limits, table.between)):
+        k[_PER_SPEED + 2 * i : _PER_SPEED + 2 * i + 2] = [int(min(x[3], 8) * 4096) for x in (limit, added)]
 
-        k[_CURVE_START] = BIAS + octave * 65536
-        for i, value in enumerate(k):
-            self.parameters[i] = value
-        for i in range(steps):
-            mach = medium.mach(2 ** (octave + i / 16))
-            speed = medium.speed_m_s(mach, celsius)
-            if mach > 4 or speed > 1000:
-                break
-            self.parameters[_CURVES + 2 * i] = int(mach * frame.PER_MACH)
-            self.parameters[_CURVES + 2 * i + 1] = int(speed * frame.PER_M_S)
-            self.parameters[_CURVE_LENGTH] = i + 1
+    k[_CURVE_START] = BIAS + octave * 65536
+    for i, value in enumerate(k):
+        words[i] = value
+    for i in range(steps):
+        mach = medium.mach(2 ** (octave + i / 16))
+        speed = medium.speed_m_s(mach, celsius)
+        if mach > 4 or speed > 1000:
+            break
+        words[_CURVES + 2 * i] = int(mach * frame.PER_MACH)
+        words[_CURVES + 2 * i + 1] = int(speed * frame.PER_M_S)
+        words[_CURVE_LENGTH] = i + 1
+    return words
 
-    def set_ambient(self, ref_pa: int, deci_kelvin: int) -> None:
-        """Allocates nothing. A `ref_pa` of 0 is unknown. A gas's speed goes as the root of its temperature."""
-        self.parameters[_REF] = ref_pa << 4
-        if not self._liquid:
-            square = min((deci_kelvin << 14) // self._deci_kelvin, 65535) << 14
-            root = 16384
-            for _ in range(4):
-                root = (root + square // root + 1) >> 1
-            self.parameters[_WARMTH] = root
+
+def set_ambient(words: "array[int]", ref_pa: int, deci_kelvin: int) -> None:
+    """Allocates nothing. A `ref_pa` of 0 is unknown. A gas's speed goes as the root of its temperature."""
+    words[_REF] = ref_pa << 4
+    if not words[_LIQUID]:
+        square = min((deci_kelvin << 14) // words[_DECI_KELVIN], 65535) << 14
+        root = 16384
+        for _ in range(4):
+            root = (root + square // root + 1) >> 1
+        words[_WARMTH] = root

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from ..board import Board
     from ..drivers.parts import Transducers
     from ..storage import Settings
-    from .kernel import Kernel
     from .tables import Tables
 
 READING_US = 16_000  # a single reading is the mean over about this long
@@ -109,16 +108,6 @@ class Sensing:
     def zero_counts(self) -> "list[float]":
         parts = self.transducers()
         return [parts.centre + offset / parts.step_pa for offset in self._offsets()]
-
-    def kernel(self, probe: "Probe") -> "Kernel | None":
-        """The fast way to solve these transducers' counts, which only a `surface` table has."""
-        if probe.method != "surface":
-            return None
-        self.used(probe)
-        from .kernel import Kernel
-
-        parts = self.transducers()
-        return Kernel(probe, parts.step_pa, self.zero_counts(), (parts.low, parts.high), self.known_ambient()[1])
 
     def known_ambient(self) -> "tuple[float, float]":
         ref, celsius = self.ambient()

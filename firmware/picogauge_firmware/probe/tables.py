@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ..heap import Heap
 
 TRIAL = "trial.tmp"
+_CHECKSUM_BYTES = 4  # which follow the payload
 PROBE_BYTES = 28_000  # of heap, for the code that solves a reading and for a table's header
 
 
@@ -37,6 +38,12 @@ class Tables:
         if self._info is None:
             raise Fault(CONFLICT, self.problem or "there is no table; send one with `picogauge flash`")
         return self._open(self._file, self._info["method"])
+
+    def pieces(self, sizes: "list[int]") -> "tuple[bytes, ...]":
+        """The payload of the table in use, with none of the code that opens it."""
+        with open(self._file, "rb") as stream:
+            stream.seek(-sum(sizes) - _CHECKSUM_BYTES, 2)
+            return tuple(stream.read(size) for size in sizes)
 
     def describe(self) -> "TableInfo | None":
         return self._info

@@ -74,9 +74,9 @@ class Probe:
         """(a, b, c, n, and each spare) of the arranged holes."""
         return self.head.coordinates(*holes) if self.head else coordinates(*holes)
 
-    def pieces(self) -> "tuple[bytes, ...]":
-        """The table for an instrument's fast kernel, which needs no large gap in the heap. Only `surface` has one."""
-        return self.solver.pieces() if self.method == "surface" else ()  # type: ignore[union-attr]
+    def piece_sizes(self) -> "list[int]":
+        """The fast kernel takes the payload in pieces, which need no large gap in the heap. Only `surface` has one."""
+        return self.solver.piece_sizes() if isinstance(self.solver, Surface) else []
 
     def describe(self) -> "TableInfo":
         info: TableInfo = {

@@ -106,10 +106,9 @@ class Surface:
         own = [low + f * (high - low) for low, high in zip(self.limits[i], above)]
         return own, [4 * f * (1 - f) * x + outside * y for x, y in zip(self.between[i], self.beyond)]
 
-    def pieces(self) -> "tuple[bytes, ...]":
-        """Each layer, then the layer of errors, then the masks."""
-        ends = [2 * self.layer_words * i for i in range(len(self.loads) + 2)] + [len(self.payload)]
-        return tuple(self.payload[start:end] for start, end in zip(ends, ends[1:]))
+    def piece_sizes(self) -> "list[int]":
+        """In bytes: of each layer, then the layer of errors, then the masks."""
+        return [2 * self.layer_words] * (len(self.loads) + 1) + [len(self.payload) - 2 * self.masks]
 
     def _words(self, first: int, count: int) -> "array[int]":
         return array("h", self.payload[2 * first : 2 * (first + count)])

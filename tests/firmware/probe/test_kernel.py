@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import cores
 import picogauge
 from picogauge.instrument import bench
 from picogauge.probe.checking import solve
@@ -64,12 +65,12 @@ def with_checked_integers(name):
 def test_no_counts_overflow(holes, options):
     kernel, framing = with_checked_integers("probe/kernel.py"), with_checked_integers("link/framing.py")
     probe = picogauge.fit(modelled_calibration(machs=(0.03, 0.2, 0.6), holes=holes), **options).table.probe
-    chance, solved, pieces = random.Random(0), 0, probe.pieces()
+    chance, solved, pieces = random.Random(0), 0, cores.pieces(probe)
     results, (state, packet) = array("i", [0] * 6), framing.buffers(probe.holes)
     for step in (0.006, 0.04, 1.05, 5.3, 31):
-        fast = kernel.Kernel(probe, step, [chance.uniform(16000, 16800) for _ in range(7)], (0, 32767), 20)
+        fast = kernel.parameters(probe, step, [chance.uniform(16000, 16800) for _ in range(7)], (0, 32767), 20)
         for i in range(1000):
-            fast.set_ambient(chance.choice([1000, 101_325, 2_000_000]), chance.randint(730, 22730))
+            kernel.set_ambient(fast, chance.choice([1000, 101_325, 2_000_000]), chance.randint(730, 22730))
             if i % 2:
                 shape = modelled_pressures(chance.uniform(-35, 35), chance.uniform(-35, 35), 0.1, holes=holes)
                 counts = 16384 + np.resize(shape, 7) / 700 * 2 ** chance.uniform(0, 14)
@@ -78,7 +79,7 @@ def test_no_counts_overflow(holes, options):
                     chance.choice([0, 32767, 16384 + chance.gauss(0, 9), chance.randrange(32768)]) for _ in range(7)
                 ]
             counts = array("i", np.clip(counts, 0, 32767).astype(int).tolist())
-            bits = kernel.solve(counts, fast.parameters, pieces, results)
+            bits = kernel.solve(counts, fast, pieces, results)
             solved += bool(bits & kernel.SOLVED)
             framing.add(state, counts, results, bits)
         framing.settle(state)

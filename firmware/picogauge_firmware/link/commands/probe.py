@@ -13,6 +13,7 @@ from . import when_idle
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..port import Port
+    from ..preparing import Prepared
     from . import Command
 
 
@@ -53,8 +54,8 @@ def _time_plain(port: "Port", text: str) -> int:
 def _try_kernel(port: "Port", text: str) -> object:
     """Asking for room would shed the kernel before each row. If the heap runs out, a query is tried again."""
     probe = port.instrument.tables.probe()
-    pieces = probe.pieces()
-    from ..stream import trial
+    pieces = port.instrument.tables.pieces(probe.piece_sizes())
+    from ..trial import trial
 
     return trial(probe, pieces, _reading(text, probe.holes))
 
@@ -68,26 +69,25 @@ def _rate_and_average(text: str) -> "tuple[int, int]":
     return rate_hz, average
 
 
+def _prepare(port: "Port", text: str) -> "tuple[Prepared, list[int]]":
+    """Apart from `_start_stream`, which would hold the module."""
+    from ..preparing import prepare
+
+    values = port.instrument.settings.values
+    rate_hz, average = _rate_and_average(text) if text else (values["rate_hz"], values["average"])
+    return prepare(port.instrument, rate_hz, average)
+
+
 def _start_stream(port: "Port", text: str) -> object:
-    parts = port.instrument
-    values = parts.settings.values
-    if parts.board.channels == 1:  # on any other board, no code is loaded before the table has its room
-        parts.sensing().require_probe()
-    edge = None
+    parts, edge = port.instrument, None
     if text.count(",") == 2:
         text, edge = text.lower().rsplit(",", 1)
-    rate_hz, average = _rate_and_average(text) if text else (values["rate_hz"], values["average"])
+    prepared, sizes = _prepare(port, text)
     parts.heap.make_room(STREAM_BYTES)
-    probe = parts.tables.probe()
-    pieces = probe.pieces()  # the largest things on the heap, so they take their gaps before the stream's code does
-    sensing = parts.sensing()
-    kernel = sensing.kernel(probe)
+    pieces = parts.tables.pieces(sizes)  # the largest things on the heap take their gaps before the stream's code does
     from ..stream import Stream
 
-    stream = Stream(probe, pieces, kernel, sensing, parts.board, parts.clock, port.console, values, rate_hz, average)
-    layout = stream.describe()
-    if not sensing.zeroed():
-        layout["offset_limit_pa"] = sensing.offset_limit_pa()
+    stream, layout = Stream(prepared, pieces, parts, port.console), prepared[0]
     if edge is not None:
         layout["trigger"] = edge = edge.strip()
         stream.arm(edge)
