@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Response
 from ...reports import duct_facts
 from .. import plan_form
 from ..desk import TheDesk
-from ..replies import Json, report
+from ..replies import Json, png, report
 
 router = APIRouter(prefix="/plan")
 TheForm = Annotated[plan_form.Typed, Depends()]
@@ -30,9 +30,9 @@ def planned(typed: TheForm) -> Json:
 
 @router.get("/section.png")
 def section(typed: TheForm) -> Response:
-    from ...reports import ducts, pages
+    from ...reports import ducts
 
-    return Response(pages.picture(ducts.planned(typed.plan())), media_type="image/png")
+    return png(ducts.planned(typed.plan()))
 
 
 @router.get("/sheet")
