@@ -16,6 +16,7 @@ from .catalogue import Catalogue
 from .folder import Folder
 from .hydrographs import Hydrographs
 from .jobs import Job, Work
+from .open_recording import OpenRecording
 from .preferences import Preferences
 from .site_visits import SiteVisits
 
@@ -28,6 +29,7 @@ class Desk:
         self.preferences = Preferences(self.folder.root)
         self.catalogue = Catalogue(self.folder, self.preferences)
         self.sites, self.hydrographs = SiteVisits(self.folder, self.catalogue), Hydrographs()
+        self.open_recording = OpenRecording()
         self.given_port = given_port
         self.jobs: dict[str, Job] = {}  # the latest of each kind
         self.recorded: Mapping[str, object] | None = None  # the newest row, while a recording runs

@@ -1,6 +1,5 @@
 """Recording an instrument's stream to a file, with notes beside it on how it was measured."""
 
-import json
 import math
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,8 +17,8 @@ from picogauge_core.transducer import RANGES_PA
 
 from ..building import bundle
 from ..errors import PicogaugeError
-from ..files import saving
 from ..probe import batch_writer, offsets
+from . import notes as notes_file
 from . import spool
 from .client import Instrument
 from .line import Silent, Stopped, Unplugged
@@ -30,7 +29,6 @@ if TYPE_CHECKING:
     from picogauge_core.replies import Info
     from picogauge_core.stored import SettingValues
 
-NOTES_FORMAT, NOTES_VERSION = "picogauge-recording", 1
 Columns = dict[str, np.ndarray]
 
 
@@ -51,8 +49,6 @@ def _notes(info: "Info", settings: "SettingValues") -> dict[str, object]:
         part = bundle.board(info["board"])["parts"].get("transducers", {})
         code, range_pa = code or part.get("range"), part.get("range_pa")
     return {
-        "format": NOTES_FORMAT,
-        "version": NOTES_VERSION,
         "firmware": info["version"],
         "software": __version__,
         "board": info["board"],
@@ -121,7 +117,7 @@ def record(
     made or replaced.
     """
     target.parent.mkdir(parents=True, exist_ok=True)
-    notes, beside = _notes(instrument.info(), instrument.configure()), target.with_name(target.name + ".json")
+    notes = _notes(instrument.info(), instrument.configure())
     rows = flagged = dropped = 0
     failure = None
     with (
@@ -141,7 +137,7 @@ def record(
 
         with spool.writing(target, stream.interval_s, wait) as file:
             if spool.path_for(target).is_file():
-                saving.write(beside, json.dumps(notes, indent=1) + "\n")
+                notes_file.write(target, notes)
             try:
                 for columns in chain(first, stream):
                     wanted = {name: values[columns["sequence"] < last] for name, values in columns.items()}
@@ -163,6 +159,6 @@ def record(
         "flagged": flagged,
         "dropped": dropped,
         "rate_hz": 1 / stream.interval_s,
-        "notes": str(beside),
+        "notes": str(notes_file.path_for(target)),
         "warnings": offsets.warnings(stream.decoder.layout.get("offset_limit_pa")),
     }

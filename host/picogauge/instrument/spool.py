@@ -18,7 +18,7 @@ from ..probe import batch_writer
 
 SYNC_S = 0.5
 ENDING = ".part"
-_BLOCK_BYTES = 1 << 20
+BLOCK_BYTES = 1 << 20
 _KINDS = {"sequence": pl.Int64, "gap_before": pl.Int64, "solved": pl.UInt16, "flags": pl.String}
 
 
@@ -33,15 +33,24 @@ def path_for(target: Path) -> Path:
 
 
 @contextmanager
-def _held(path: Path, append: bool) -> Iterator[BinaryIO]:
+def held(recording: Path) -> Iterator[None]:
     """Keeps a second program off a recording. The lock ends with its program, so a crash leaves none."""
+    path = path_for(recording)
     name = f"picogauge-{zlib.crc32(os.fsencode(path.resolve())):08x}.lock"
     lock = filelock.FileLock(Path(tempfile.gettempdir(), name), timeout=0, mode=0o666)
     try:
-        with lock, open(path, "ab" if append else "rb") as file:
-            yield file
+        lock.acquire()
     except filelock.Timeout:
         raise PicogaugeError(f"{path}: it is still being recorded") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def refuse_taken(target: Path) -> None:
+    if target.exists() or path_for(target).exists():
+        raise PicogaugeError(f"there is already a recording called {target.name}; give another name")
 
 
 class Spool:
@@ -73,7 +82,7 @@ def writing(target: Path, interval_s: float, wait: Callable[[], None] = lambda: 
     `wait` is called once the file is held, and before anything in it is replaced. If it fails, the disk is as it was.
     """
     new = not path_for(target).exists()
-    with _held(path_for(target), append=True) as file:
+    with held(target), open(path_for(target), "ab") as file:
         try:
             wait()
         except BaseException:
@@ -90,9 +99,9 @@ def writing(target: Path, interval_s: float, wait: Callable[[], None] = lambda: 
             spool.sync()
 
 
-def _whole_lines(file: BinaryIO, commas: int) -> Iterator[bytes]:
+def whole_lines(file: BinaryIO, commas: int) -> Iterator[bytes]:
     """Blocks of the rows that are whole. A crash can tear the last, and a power cut can leave zeros for others."""
-    while block := file.read(_BLOCK_BYTES) + file.readline(_BLOCK_BYTES):
+    while block := file.read(BLOCK_BYTES) + file.readline(BLOCK_BYTES):
         if b"\0" in block or block.count(b",") != commas * block.count(b"\n") or not block.endswith(b"\n"):
             lines = block.split(b"\n")[:-1]
             block = b"".join(line + b"\n" for line in lines if line.count(b",") == commas and b"\0" not in line)
@@ -110,8 +119,8 @@ def recover(path: Path) -> Recovered:
             raise PicogaugeError(f"{target}: it is damaged, and there is no {spooled.name} to make it from") from None
     if not spooled.is_file():
         raise PicogaugeError(f"{spooled}: there is no such file, so there is nothing to recover")
-    with saving.replacing(target) as draft, _held(spooled, append=False) as file:
-        headings = file.readline(_BLOCK_BYTES)
+    with saving.replacing(target) as draft, held(target), spooled.open("rb") as file:
+        headings = file.readline(BLOCK_BYTES)
         names = headings.decode("latin-1")[:-1].split(",")
         if not (names[:2] == ["time_s", "sequence"] and "flags" in names and headings.endswith(b"\n")):
             raise PicogaugeError(f"{spooled}: this does not start with the headings that `record` writes")
@@ -119,7 +128,7 @@ def recover(path: Path) -> Recovered:
 
         def blocks() -> Iterator[bytes]:
             nonlocal rows
-            for block in _whole_lines(file, len(schema) - 1):
+            for block in whole_lines(file, len(schema) - 1):
                 rows += block.count(b"\n")
                 yield block
 

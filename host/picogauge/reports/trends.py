@@ -5,10 +5,10 @@ from typing import TypedDict
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..errors import PicogaugeError
 from ..files.source import Source
 from ..readers.flows import FlowRows
-from ..tunnel import spectra
-from ..tunnel.averaging import turbulence_pct
+from ..tunnel import fluctuation, spectra
 from .pages import INK, SIGNAL, WATER, figure, render
 
 _TRACES = {"speed_m_s": ("speed", "m/s"), "pitch_deg": ("pitch", "°"), "yaw_deg": ("yaw", "°")}
@@ -54,10 +54,19 @@ def _spectra(found: dict[str, spectra.Spectrum], tube: spectra.Tube) -> Figure:
     return drawing
 
 
+def _noted_tube(source: Source) -> spectra.Tube | None:
+    try:
+        return spectra.noted_tube(source.path)
+    except PicogaugeError:
+        source.advise("the notes beside it cannot be read, so any tubes that they give are not used")
+        return None
+
+
 def page(source: Source, rows: FlowRows, tube: spectra.Tube | None) -> tuple[str, RecordingSummary]:
     if not rows.has("time_s"):
         raise source.error("no row has a position or a time")
     rows = rows.take(np.isfinite(rows["time_s"]))
+    tube = tube or _noted_tube(source)
     time_s, used = rows["time_s"], tube or spectra.Tube()
     if len(rows) < 2 or not (np.diff(time_s) > 0).all() or not rows.has("speed_m_s"):
         raise source.error("a recording needs rows with speeds, whose times rise from each to the next")
@@ -69,12 +78,14 @@ def page(source: Source, rows: FlowRows, tube: spectra.Tube | None) -> tuple[str
     elif speed.filled > 0.01:
         source.warn(f"{100 * speed.filled:.0f} % of the rows are lost or unsolved, which lowers the spectra's top end")
     faithful_hz, resonance_hz = used.limits_hz()
+    mean_m_s = float(np.nanmean(rows["speed_m_s"]))
+    sd_m_s = fluctuation.standard_deviation(rows["speed_m_s"], rows["speed_sd_m_s"])
     summary: RecordingSummary = {
         "seconds": float(np.ptp(time_s)),
         "rate_hz": float(1 / np.median(np.diff(time_s))),
         "flagged": int((rows.flags != "").sum()),
-        "speed_m_s": float(np.nanmean(rows["speed_m_s"])),
-        "turbulence_pct": turbulence_pct(rows["speed_m_s"]),
+        "speed_m_s": mean_m_s,
+        "turbulence_pct": fluctuation.turbulence_pct(sd_m_s, mean_m_s),
         "peak_hz": float(speed.frequency_hz[speed.density.argmax()]) if speed else None,
         "tubes_faithful_hz": faithful_hz,
         "tubes_resonance_hz": resonance_hz,

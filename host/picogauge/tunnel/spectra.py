@@ -1,6 +1,7 @@
 """A recording's spectra, and what the tubes between probe and transducers do to them."""
 
 import math
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,11 @@ from scipy import signal, special
 
 from picogauge_core.probe.fluid import ATMOSPHERE_PA, KELVIN, Gas
 
+from ..errors import PicogaugeError
+from ..instrument import notes, spool
+
 LEAST_ROWS = 32
+LEAST_SIZE, GREATEST_SIZE = 0.01, 1e4  # of a tube, each in its own unit
 _AIR, _KELVIN, _VISCOSITY_PA_S, _PRANDTL = Gas(), KELVIN + 20, 1.81e-5, 0.71
 FAITHFUL = 0.1  # the error of amplitude up to which a spectrum can be believed
 
@@ -38,6 +43,26 @@ class Tube(NamedTuple):
         gain = self.gain(frequency)
         peak = float(frequency[gain.argmax()]) if gain.max() > 1 + FAITHFUL else None
         return float(frequency[(np.abs(gain - 1) > FAITHFUL).argmax()]), peak
+
+
+def _is_sound(tube: Tube) -> bool:
+    return all(isinstance(size, int | float) and LEAST_SIZE <= size <= GREATEST_SIZE for size in tube)
+
+
+def note_tube(recording: Path, tube: Tube) -> None:
+    """Keep the tubes' sizes in a recording's notes."""
+    if not _is_sound(tube):
+        raise PicogaugeError(f"each of the tubes' sizes must be from {LEAST_SIZE:g} to {GREATEST_SIZE:g}")
+    with spool.held(recording):
+        notes.write(recording, notes.read(recording) | {"tubes": tube._asdict()})
+
+
+def noted_tube(recording: Path) -> Tube | None:
+    if (sizes := notes.read(recording).get("tubes")) is None:
+        return None
+    if not (isinstance(sizes, dict) and sizes.keys() == set(Tube._fields) and _is_sound(Tube(**sizes))):
+        raise PicogaugeError(f"{notes.path_for(recording)}: the tubes' sizes are damaged; give them again")
+    return Tube(**sizes)
 
 
 class Spectrum(NamedTuple):

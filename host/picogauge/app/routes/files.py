@@ -3,14 +3,15 @@
 import asyncio
 import io
 from datetime import datetime
+from typing import Annotated
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Body, Request
 from fastapi.responses import FileResponse
 from pydantic import NonNegativeInt, TypeAdapter, ValidationError
 
 from ...errors import PicogaugeError
 from ...files.source import MAX_FILE_BYTES
-from ...gauging import corrections
+from .. import runs
 from ..desk import TheDesk
 from ..folder import Shelf
 from ..replies import Json
@@ -77,10 +78,11 @@ def content(shelf: Shelf, name: str, desk: TheDesk) -> FileResponse:
 
 @router.delete("")
 def remove(shelf: Shelf, name: str, desk: TheDesk) -> None:
-    """Nothing is deleted: the file and its corrections move to a dated folder under `removed`."""
-    path = desk.folder.find(shelf, name)
-    target = desk.folder.root / "removed" / f"{datetime.now():%Y-%m-%d %H%M%S.%f}" / name
-    for old, new in ((path, target), (corrections.store(path), corrections.store(target))):
-        if old.exists():
-            new.parent.mkdir(parents=True, exist_ok=True)
-            old.rename(new)
+    with desk.writing:
+        runs.remove(desk.folder, shelf, name)
+
+
+@router.post("/rename")
+def rename(shelf: runs.RunShelf, name: str, new_name: Annotated[str, Body(embed=True)], desk: TheDesk) -> Json:
+    with desk.writing:
+        return Json({"name": runs.rename(desk.folder, shelf, name, new_name).name})

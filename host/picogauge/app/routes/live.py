@@ -17,11 +17,12 @@ from ...errors import PicogaugeError
 from ..cable import TUNNEL, Busy
 from ..desk import Desk, TheDesk
 from ..folder import safe_name
-from ..jobs import Job
+from ..jobs import Cancelled, Job
 from ..replies import Json, feed
 
 router = APIRouter(prefix="/live")
 INTERVAL_S = 0.05
+VIRTUAL_TRIGGER_S = 2  # from the arming to the pulse, for a virtual instrument that was given none
 FLAG_WORDS = {
     "no_flow": "There is too little flow to measure.",
     "reversed": "The probe faces away from the flow.",
@@ -45,6 +46,8 @@ class Recording(BaseModel):
     rate_hz: Annotated[int, Field(ge=1, le=settings.MAX_RATE_HZ)]
     average: Annotated[int, Field(ge=1, le=settings.MAX_AVERAGE)] = 1
     seconds: Annotated[float, Field(gt=0, lt=1e6)] | None = None
+    trigger: Literal["rising", "falling"] | None = None
+    timeout_s: Annotated[float, Field(gt=0, lt=1e6)] | None = None
 
 
 class Tunnel(BaseModel):
@@ -64,6 +67,8 @@ def _look(desk: Desk) -> dict[str, object]:
             with desk.cable.use(0.2) as instrument:
                 reading = {**instrument.read(), "time_s": time.monotonic()}  # so that each one is news
     except Busy:
+        if (job := desk.jobs.get("record")) and job.state == "running":
+            return {"waiting": "There are no readings until the recording starts."}
         return {"waiting": "The instrument is busy with other work."}
     except PicogaugeError as error:
         return {"waiting": desk.folder.explain(error)}
@@ -85,11 +90,11 @@ def zero(desk: TheDesk, force: bool = False) -> Json:
 
 @router.post("/record")
 def record(wanted: Recording, desk: TheDesk) -> None:
-    from ...instrument import recording
+    from ...instrument import recording, spool
+    from ...instrument.stream import NoTrigger
 
     target = desk.folder.shelf("recordings") / safe_name(f"{wanted.name}.{wanted.format}")
-    if any(target.with_name(target.name + ending).exists() for ending in ("", ".part")):
-        raise PicogaugeError(f"there is already a recording called {target.name}; give another name")
+    spool.refuse_taken(target)
 
     def work(job: Job, instrument: Connection) -> object:
         def progress(time_s: float, rows: int, dropped: int) -> None:
@@ -102,10 +107,29 @@ def record(wanted: Recording, desk: TheDesk) -> None:
                 last = {name: values[-1].item() for name, values in columns.items()}
                 desk.recorded = last | {"flags": flags.to_text(int(np.bitwise_or.reduce(columns["flags"])))}
 
+        def armed() -> None:
+            job.text = f"Armed: waiting for a {wanted.trigger} edge on the trigger pin"
+
+        if instrument.virtual and instrument.virtual.wires.trigger.after_s is None:
+            instrument.virtual.wires.trigger.after_s = VIRTUAL_TRIGGER_S
         try:
             result = recording.record(
-                instrument, target, wanted.rate_hz, wanted.average, wanted.seconds, progress, watch=watch, stop=job.stop
+                instrument,
+                target,
+                wanted.rate_hz,
+                wanted.average,
+                wanted.seconds,
+                progress,
+                watch=watch,
+                stop=job.stop,
+                trigger=wanted.trigger,
+                timeout_s=wanted.timeout_s if wanted.trigger else None,
+                armed=armed,
             )
+        except NoTrigger:
+            if job.stop.is_set():
+                raise Cancelled from None
+            raise
         finally:
             desk.recorded = None
         return {**result, "name": target.name}

@@ -27,12 +27,14 @@ export function extent(numbers, least = 1e-9) {
   return [low - pad, high + pad];
 }
 
-/** From values to pixels. Its `ticks` are round values, about `spacing` pixels apart. */
+/** From values to pixels. Its `ticks` are round values, about `spacing` pixels apart. `valueAt` goes back, to the figures that a pixel has. */
 export function scale([low, high], [start, end], spacing = 70) {
   const rough = ((high - low) * spacing) / Math.max(Math.abs(end - start), spacing), power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough * 0.8), first = Math.ceil(low / step - 1e-9);
   const ticks = Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => Number(((first + i) * step).toPrecision(10)));
-  return Object.assign((value) => start + ((value - low) / (high - low)) * (end - start), { ticks, start, end });
+  const decimals = Math.max(0, 2 - Math.round(Math.log10(power)));
+  const valueAt = (pixel) => Number((low + ((pixel - start) / (end - start)) * (high - low)).toFixed(decimals));
+  return Object.assign((value) => start + ((value - low) / (high - low)) * (end - start), { ticks, start, end, valueAt });
 }
 
 export const text = (x, y, words, anchor = "middle", more = {}) => svg("text", { x, y, "text-anchor": anchor, dy: "0.35em", ...more }, String(words));

@@ -4,6 +4,7 @@ import { badge, card, count, facts, field, fixed, h, heading, input, note, numbe
 import { shelfList } from "../shelf.js";
 import { TREND_S, target, trend } from "../gauges.js";
 import { plot } from "../plot.js";
+import { pageOf, solvePanel } from "../solving.js";
 import { get, listen, post, watch } from "../server.js";
 import { jobPanel, withInstrument } from "../work.js";
 
@@ -14,6 +15,7 @@ const DETAILS = [
   ["Static", "p_static_pa", 1, "Pa"], ["Reference", "p_ref_pa", 0, "Pa"], ["Temperature", "temperature_c", 1, "°C"],
 ];
 const HOLE = /^p(?:_(center|left|right|up|down)|(\d))_pa$/, HOLD_S = 1;
+const BEGINNINGS = [["", "At once"], ["rising", "When the trigger pin rises"], ["falling", "When the trigger pin falls"]];
 
 const holes = (reading) => Object.keys(reading).map((key) => HOLE.exec(key)).filter(Boolean)
   .map(([key, side, number]) => [side ? `${side[0].toUpperCase()}${side.slice(1).replace("enter", "entre")} hole` : `Hole ${number}`, key, 1, "Pa"]);
@@ -61,8 +63,12 @@ async function virtualTunnel() {
   return made;
 }
 
-function askToRecord(settings) {
+function askToRecord(settings, virtual) {
   const now = new Date(), stamp = new Date(now - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace(/:/g, "").replace("T", " ");
+  const waiting = h("div.stack", { hidden: true },
+    field("Give up after, s", number("timeout_s", null, { min: 0 }), "Leave it empty to wait until you stop it."),
+    quiet(virtual ? "The virtual instrument is sent a pulse shortly after it is armed." : "The trigger pin takes 3.3 V only. Time counts from the edge."));
+  const onchange = ({ target }) => (waiting.hidden = !target.value);
   dialog("Record", [
     field("Name", input("name", `run ${stamp}`, { required: true })),
     h("div.fields", {},
@@ -70,6 +76,7 @@ function askToRecord(settings) {
       field("Readings to a row", number("average", settings.average, { required: true, min: 1, step: 1 }), "Above 1, a row has their spread."),
       field("Seconds", number("seconds", null, { min: 0 }), "Leave it empty to stop by hand."),
       field("Format", select("format", [["csv", "CSV"], ["parquet", "Parquet"]]))),
+    field("Begin", select("trigger", BEGINNINGS, "", { onchange })), waiting,
     quiet("The recording goes on if you close this tab."),
   ], "Start", (typed) => post("live/record", typed));
 }
@@ -89,7 +96,8 @@ function askToZero(virtual, zeroed) {
 }
 
 export default function (signal) {
-  const recordings = shelfList("recordings", "Recordings", "Trends and spectra");
+  const recordings = shelfList("recordings", "Recordings", "Trends and spectra", pageOf);
+  const solver = solvePanel(signal, () => recordings.refresh().catch(complain));
   const recorder = jobPanel("record", signal, ({ name, rows, flagged, dropped, warnings }, fresh) =>
     fresh && [note(`Recorded ${name}: ${count(rows, "row")}, ${flagged} flagged, ${dropped} lost.`, dropped ? "warn" : "good"),
       warnings.map((warning) => note(warning, "warn"))], "Stop");
@@ -106,8 +114,8 @@ export default function (signal) {
     if (free) describe();
     else if (!instrument) put(about);
     put(actions, free && [button("Zero", () => askToZero(instrument.virtual, describe)),
-      button("Record", async () => askToRecord((await get("instrument")).settings), "primary")]);
+      button("Record", async () => askToRecord((await get("instrument")).settings, instrument.virtual), "primary")]);
   }, signal);
-  return [heading("Live", "", about, actions), recorder,
+  return [heading("Live", "", about, actions), recorder, solver,
     withInstrument(signal, async (instrument, mine) => display(mine, instrument.virtual && (await virtualTunnel()), () => unzeroed)), recordings];
 }
