@@ -34,3 +34,10 @@ def sheet(columns, separator=","):
     """`columns` maps each heading to its values, or to a constant."""
     rows = zip(*np.broadcast_arrays(*columns.values()))
     return "".join(separator.join(line) + "\n" for line in [columns, *([f"{x:.10g}" for x in row] for row in rows)])
+
+
+def as_sheet(rows):
+    """Rows of five named holes, under our own headings."""
+    holes = dict(zip(("p_center_pa", "p_left_pa", "p_right_pa", "p_up_pa", "p_down_pa"), rows.pressures_pa.T))
+    known = ("pitch_deg", "yaw_deg", "p_total_pa", "p_static_pa", "p_ref_pa")
+    return sheet(holes | {name: getattr(rows, name) for name in known})

@@ -38,6 +38,7 @@ class Calibration:
     setting: np.ndarray | None = None  # within a fit: a number that a mean shares with the samples behind it
     explanation: list[str] = field(default_factory=list)  # of how each file's columns were chosen
     zeroed: bool = False  # the file's holes had a zero taken off or a scale put on
+    probe: str = ""  # which probe it is, where a serial number or the user says so
 
     def __len__(self) -> int:
         return len(self.row)

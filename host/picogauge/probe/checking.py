@@ -8,13 +8,15 @@ import numpy as np
 from picogauge_core.probe import flags
 
 from ..errors import PicogaugeError
-from . import channels, fingerprint
+from . import channels, fingerprint, verdict
 from .calibration import Calibration
-from .screening import loads
+from .misses import errors as errors
+from .misses import intervals, on_channels
 from .tables import Results, Solver, Table, flag_names
 
 WORST_ROWS = 5
 MIN_FITTED_SHARE = 0.15
+MAX_NAME_CHARS = 60  # what a table keeps of its probe's name
 
 
 class WorstRow(TypedDict):
@@ -27,7 +29,7 @@ class WorstRow(TypedDict):
     flags: str
 
 
-class CheckSummary(TypedDict):
+class CheckSummary(verdict.Verdict):
     rows: int
     pitch_rms_deg: float | None
     yaw_rms_deg: float | None
@@ -63,21 +65,10 @@ def solve(table: Table, rows: Calibration, solver: Solver | None = None) -> Resu
             f"{rows.files}: the holes are numbered, and the table's are named; "
             "say which is which with --column p_center_pa=HEADING, and so on for left, right, up and down"
         )
-    pressures = rows.pressures_pa[:, : max(5, holes)] if rows.numbered else table.channels(rows.pressures_pa)
+    pressures = on_channels(table, rows)
     results = (solver or table.invert)(pressures, rows.p_ref_pa, np.nan_to_num(rows.temperature_c, nan=15))
     _channel_faults(table, rows).mark(results, rows.pressures_pa)
     return results
-
-
-def errors(table: Table, rows: Calibration, results: Results) -> Results:
-    """Result minus truth, row by row. Mach is in per cent, and total pressure in per cent of dynamic."""
-    medium = table.probe.fluid
-    return {
-        "pitch": results["pitch_deg"] - rows.pitch_deg,
-        "yaw": results["yaw_deg"] - rows.yaw_deg,
-        "mach": 100 * (results["mach"] / medium.mach(loads(rows, medium), np) - 1),
-        "total": 100 * (results["p_total_pa"] - rows.p_total_pa) / rows.dynamic_pa,
-    }
 
 
 def rms(values: np.ndarray) -> float | None:
@@ -85,7 +76,7 @@ def rms(values: np.ndarray) -> float | None:
     return float(np.sqrt(np.mean(known**2))) if len(known) else None
 
 
-def _coverage_pct(error: np.ndarray, width: np.ndarray) -> float | None:
+def coverage_pct(error: np.ndarray, width: np.ndarray) -> float | None:
     known = np.isfinite(error + width)
     return float(100 * np.mean(np.abs(error[known]) <= width[known])) if known.any() else None
 
@@ -109,10 +100,20 @@ def _worst(rows: Calibration, error: Results, bits: np.ndarray) -> list[WorstRow
     ]
 
 
+def other_probe(table: Table, rows: Calibration) -> str:
+    """A warning if the rows say that they are another probe's, or nothing."""
+    name = table.probe.name
+    if not rows.probe or rows.probe[:MAX_NAME_CHARS].casefold() == name.casefold():
+        return ""
+    return f"the rows are of the probe {rows.probe}, and the table is of {name}"
+
+
 def summarise(table: Table, rows: Calibration, results: Results) -> CheckSummary:
     """A flag does not excuse a row: every row that has a number counts."""
-    error = errors(table, rows, results)
+    error, stated = errors(table, rows, results), intervals(results)
     warnings = rows.warnings + _channel_faults(table, rows).warnings(rows.labels)
+    if mismatch := other_probe(table, rows):
+        warnings.append(mismatch)
     for name, truth, pair in (("pitch", rows.pitch_deg, "up and down"), ("yaw", rows.yaw_deg, "left and right")):
         if np.nansum(results[f"{name}_deg"] * truth) < -0.5 * np.sum(truth**2) < -1:
             cause = f"the {pair} tubes are swapped" if not table.probe.head else "the tubes are in another order"
@@ -123,7 +124,13 @@ def summarise(table: Table, rows: Calibration, results: Results) -> CheckSummary
     if fitted and fitted >= MIN_FITTED_SHARE:
         which = "these are rows" if fitted > 0.95 else f"about {round(100 * fitted, -1):.0f} % of these are rows"
         warnings.append(f"{which} that the table was fitted from, which flatters it; check on a separate run")
+    judged = verdict.judge(table, rows, results, are_fitted=(fitted or 0) >= MIN_FITTED_SHARE)
+    if "mounting" in table.header and any(change["kind"] == "offset" for change in judged["changes"]):
+        warnings.append(
+            "the table has a mounting error taken off; for rows from another mounting, use the table as it was fitted"
+        )
     return {
+        **judged,
         "rows": len(rows),
         "pitch_rms_deg": rms(error["pitch"]),
         "yaw_rms_deg": rms(error["yaw"]),
@@ -132,9 +139,9 @@ def summarise(table: Table, rows: Calibration, results: Results) -> CheckSummary
         "flagged": int(np.count_nonzero(results["flags"])),
         "unsolved": int(np.isnan(results["mach"]).sum()),
         "flags": dict(Counter(name for text in flag_names(results["flags"]) for name in text.split("|") if name)),
-        "pitch_coverage_pct": _coverage_pct(error["pitch"], results["pitch_u95_deg"]),
-        "yaw_coverage_pct": _coverage_pct(error["yaw"], results["yaw_u95_deg"]),
-        "mach_coverage_pct": _coverage_pct(error["mach"], 100 * results["mach_u95"] / results["mach"]),
+        "pitch_coverage_pct": coverage_pct(error["pitch"], stated["pitch"]),
+        "yaw_coverage_pct": coverage_pct(error["yaw"], stated["yaw"]),
+        "mach_coverage_pct": coverage_pct(error["mach"], stated["mach"]),
         "worst_rows": _worst(rows, error, results["flags"]),
         "fitted_pct": None if fitted is None else 100 * fitted,
         "notes": list(rows.notes),
@@ -143,5 +150,5 @@ def summarise(table: Table, rows: Calibration, results: Results) -> CheckSummary
 
 
 def check(table: Table, rows: Calibration) -> CheckSummary:
-    """The rms errors and flag counts of `table` on rows of known flow."""
+    """The rms errors and flag counts of `table` on rows of known flow, and whether it holds on them."""
     return summarise(table, rows, solve(table, rows))

@@ -26,9 +26,17 @@ def take(rows: Calibration) -> str:
     return "".join(f"{value:0{DIGITS}x}" for value in _hashes(rows)[:KEPT].tolist())
 
 
+def _kept(taken: str) -> set[str]:
+    return {taken[i : i + DIGITS] for i in range(0, len(taken), DIGITS)}
+
+
+def sample(taken: str, rows: Calibration) -> list[str]:
+    """The hashes of the rows that the fingerprint would have kept, had they been fitted. With none, it cannot tell."""
+    kept, own = _kept(taken), [f"{value:0{DIGITS}x}" for value in _hashes(rows).tolist()]
+    return own if len(kept) < KEPT else [text for text in own if text <= max(kept)]
+
+
 def share(taken: str, rows: Calibration) -> float:
     """About what share of `rows` the fingerprint was taken from. A few rows of a large calibration may pass unseen."""
-    kept = {taken[i : i + DIGITS] for i in range(0, len(taken), DIGITS)}
-    own = [f"{value:0{DIGITS}x}" for value in _hashes(rows).tolist()]
-    sample = own if len(kept) < KEPT else [text for text in own if text <= max(kept)]
-    return len(kept.intersection(sample)) / max(len(sample), 1)
+    drawn = sample(taken, rows)
+    return len(_kept(taken).intersection(drawn)) / max(len(drawn), 1)

@@ -57,5 +57,6 @@ def render(template: str, **values: object) -> str:
     )
     environment.filters["embedded"] = lambda d: "data:image/png;base64," + base64.b64encode(picture(d)).decode()
     environment.filters["number"] = _number
+    environment.filters["sentence"] = lambda text: text[:1].upper() + text[1:]
     environment.filters["css_text"] = _css_text
     return environment.get_template(template).render(version=__version__, **values)

@@ -1,9 +1,9 @@
-"""Fitting a calibration, and flashing its table."""
+"""A probe's files: fitting them, and checking, certifying and flashing the table."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from fastapi import APIRouter, Body, Response
+from fastapi import APIRouter, Body, Query, Response
 from pydantic import BaseModel, Field
 
 from picogauge_core.probe.fluid import Gas, Water
@@ -15,18 +15,21 @@ from ...files import saving
 from ...readers.sheets.unclear import UnclearSheet
 from .. import wording
 from ..desk import TheDesk
+from ..folder import Folder
 from ..jobs import Job
 from ..replies import Json, report
 
 if TYPE_CHECKING:
+    from ...probe.calibration import Calibration
     from ...probe.fitting import Fit
+    from ...probe.tables import Table
 
 router = APIRouter(prefix="/probe")
 
 
 class Fitting(BaseModel):
     files: Annotated[list[str], Field(min_length=1)]
-    name: str
+    name: str | None = None  # of the table; by default, its probe's
     method: str | None = None
     fluid: Literal["air", "water"] = "air"
     convention: str = "tangent"
@@ -35,6 +38,15 @@ class Fitting(BaseModel):
     kappa: Annotated[float, Field(gt=1, le=2)] = 1.4
     gas_constant: Annotated[float, Field(gt=0, lt=1e5)] = 287.05
     deck_probe: int | None = None
+
+
+class Naming(BaseModel):
+    files: list[str]
+    probe: Annotated[str, Field(max_length=60)]  # empty, to forget it
+    by: Literal["user", "folder"] = "user"
+
+
+FileNames = Annotated[list[str], Query(min_length=1)]
 
 
 def _report_of(table: Path) -> Path:
@@ -46,7 +58,7 @@ def _fit(paths: list[Path], wanted: Fitting, job: Job) -> "tuple[Fit, str | None
     from ...files.source import ReadOptions, Source
     from ...probe import fitting
     from ...readers import layouts
-    from ...readers.probes import calibration, deck
+    from ...readers.probes import calibration, deck, mixture
     from ...reports import probe
 
     medium = Water() if wanted.fluid == "water" else Gas(wanted.kappa, wanted.gas_constant)
@@ -56,7 +68,14 @@ def _fit(paths: list[Path], wanted: Fitting, job: Job) -> "tuple[Fit, str | None
     if len(sources) == 1 and deck.is_deck(sources[0]):
         cards, method = deck.read_deck(sources[0], wanted.deck_probe), wanted.method or "tr668"
         return fitting.fit_deck(cards, method, degrees=degrees, medium=medium, convention=wanted.convention), None
-    rows = calibration.read_calibration(paths, options=options)
+    parts = calibration.read_parts(paths, options=options)
+    if (mixed := mixture.find(parts)) and not mixed.is_overruled:
+        raise PicogaugeError(
+            f"{mixed.text}. Fit one probe's files at a time; if these are one probe's, say so with “Name the probe”"
+        )
+    rows = calibration.joined(parts)
+    if wanted.name and not mixture.probes(parts):
+        rows.name = wanted.name
     job.progress(0.2, f"Fitting {len(rows)} rows")
     keywords: fitting.FitOptions = {"medium": medium, "convention": wanted.convention}
     keywords["holes"] = wanted.holes.replace(",", " ").split() if wanted.holes else None
@@ -79,7 +98,7 @@ def fit(wanted: Fitting, desk: TheDesk) -> None:
             return {"unclear": next((path.name for path in paths if str(error).startswith(str(path))), paths[0].name)}
         job.progress(1)
         with desk.writing:
-            table = desk.folder.keep("tables", f"{wanted.name}.pgt", fitted.table.data)
+            table = desk.folder.keep("tables", f"{wanted.name or fitted.table.probe.name}.pgt", fitted.table.data)
         if html:
             saving.write(_report_of(table), html)
         return {
@@ -90,6 +109,22 @@ def fit(wanted: Fitting, desk: TheDesk) -> None:
         }
 
     desk.start("fit", "Fitting", work)
+
+
+@router.get("/files")
+def files(desk: TheDesk) -> Json:
+    """The calibrations, newest first, each with its probe and what says so."""
+    from ...readers.probes import naming
+
+    return Json([{"name": path.name, **naming.probe_of(path)._asdict()} for path in desk.folder.files("calibrations")])
+
+
+@router.post("/name")
+def name_probe(wanted: Naming, desk: TheDesk) -> None:
+    from ...readers.probes import naming
+
+    with desk.writing:
+        naming.remember([desk.folder.find("calibrations", name) for name in wanted.files], wanted.probe, wanted.by)
 
 
 @router.get("/tables")
@@ -108,6 +143,61 @@ def tables(desk: TheDesk) -> Json:
 @router.get("/report")
 def show_report(name: str, desk: TheDesk) -> Response:
     return report(_report_of(desk.folder.find("tables", name)).read_bytes())
+
+
+def _table(folder: Folder, name: str) -> "Table":
+    from ...probe.tables import Table
+
+    return Table.load(folder.find("tables", name))
+
+
+def _rows(folder: Folder, table: "Table", files: list[str]) -> "Calibration":
+    from ...files.source import ReadOptions
+    from ...readers import layouts
+    from ...readers.probes.calibration import read_calibration
+
+    paths = [folder.find("calibrations", name) for name in files]
+    return read_calibration(paths, test_rows=True, options=layouts.recall(paths[0], ReadOptions()), table=table)
+
+
+def _own_test_rows(folder: Folder, table: "Table") -> "Calibration | None":
+    """Those of the .pcf files of the table's probe."""
+    from ...files.source import Source
+    from ...readers.probes import calibration, naming, pcf
+
+    own = [Source(path) for path in folder.files("calibrations") if naming.probe_of(path).probe == table.probe.name]
+    with_tests = sorted(filter(pcf.is_pcf, own), key=lambda source: source.path)
+    return calibration.independent_rows(with_tests) if with_tests else None
+
+
+@router.get("/check")
+def check(name: str, files: FileNames, desk: TheDesk) -> Json:
+    from ...probe import checking, verdict
+
+    table = _table(desk.folder, name)
+    result = checking.check(table, _rows(desk.folder, table, files))
+    return Json({**result, "sentence": verdict.sentence(result), "warnings": wording.all_plain(result["warnings"])})
+
+
+@router.get("/check/report")
+def check_report(name: str, files: FileNames, desk: TheDesk) -> Response:
+    from ...probe import checking
+    from ...reports.check import page
+
+    table = _table(desk.folder, name)
+    rows = _rows(desk.folder, table, files)
+    results = checking.solve(table, rows)
+    return report(page(table, rows, results, checking.summarise(table, rows, results)))
+
+
+@router.get("/certificate")
+def certificate(name: str, desk: TheDesk, files: Annotated[list[str] | None, Query()] = None) -> Response:
+    from ...probe import certifying
+    from ...reports.certificate import page
+
+    table = _table(desk.folder, name)
+    rows = _rows(desk.folder, table, files) if files else _own_test_rows(desk.folder, table)
+    return report(page(certifying.certify(table, rows)))
 
 
 @router.post("/flash")

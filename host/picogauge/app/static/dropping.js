@@ -28,20 +28,24 @@ function batches(files, shelfFor) {
   return made;
 }
 
-/** `shelfFor` says where a name belongs. `arrived` gets the names that the files were kept under. A file in a subfolder has that in its name. */
+/** `shelfFor` says where a name belongs. `arrived` gets the names that the files were kept under, and a map of each to the
+ * folder that it came in, if any. A file in a subfolder has that in its name. */
 export function receiver(shelfFor, signal, arrived) {
   const progress = h("div.stack");
 
   async function send(files) {
     const wanted = files.filter(([path]) => !path.split("/").some(hidden)), total = wanted.length;
     const waiting = batches(wanted.map(([path, file]) => [path.split("/").slice(1).join(" - ") || path, file]), shelfFor);
+    const folderOf = new Map(wanted.map(([path, file]) => [file, path.split("/").at(-2)])), folders = new Map();
     const names = [], refused = [], bar = h("progress", { max: total, value: 0, "aria-label": "Copying" });
     const cancel = button("Cancel", () => waiting.splice(0), "small");
     put(progress, h("div.row.ends", {}, `Copying ${count(total, "file")}`, cancel), bar);
     while (waiting.length) {
       const { shelf, members } = waiting.shift();
       try {
-        names.push(...(await uploadBatch(shelf, members)));
+        const kept = await uploadBatch(shelf, members);
+        names.push(...kept);
+        kept.forEach((name, i) => folders.set(name, folderOf.get(members[i][1])));
         bar.value += members.length;
       } catch (error) { // one by one, then, to find the file at fault
         if (members.length > 1) waiting.unshift(...members.map((one) => ({ shelf, members: [one] })));
@@ -50,7 +54,7 @@ export function receiver(shelfFor, signal, arrived) {
     }
     if (refused.length > 5) refused.splice(4, Infinity, `and ${refused.length - 4} more files were not copied`);
     put(progress, (refused.length > 0 || !total) && notes(total ? refused : ["there are no files in that"], "bad"));
-    if (names.length && !signal.aborted) await arrived(names.sort());
+    if (names.length && !signal.aborted) await arrived(names.sort(), folders);
   }
 
   const picker = (more) => h("input", { type: "file", multiple: true, hidden: true, ...more, onchange: ({ target }) => {

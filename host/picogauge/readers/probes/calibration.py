@@ -12,9 +12,10 @@ from ...files.source import ReadOptions, Source
 from ...probe.calibration import ARRAYS, Calibration
 from ...probe.tables import Table
 from ..sheets.unclear import UnclearSheet
-from . import differences, folders, questions
+from . import differences, folders, mixture, naming, questions
 from .calibration_sheet import read_sheet
 from .folders import expand
+from .mixture import Part
 from .pcf import is_pcf, read_pcf
 
 LARGEST_PA = 1e9
@@ -44,29 +45,51 @@ def read_calibration(
     """Read files, or folders of them, as one calibration. A .pcf file gives its calibration rows, or
     with `test_rows` its independent test rows; a sheet gives all its rows either way. Rows that are to check
     a `table` may have the headings that it was fitted from."""
+    return joined(read_parts(paths, test_rows, options, table))
+
+
+def read_parts(
+    paths: str | Path | Iterable[str | Path],
+    test_rows: bool = False,
+    options: ReadOptions | None = None,
+    table: Table | None = None,
+) -> list[Part]:
+    """As `read_calibration`, file by file."""
     named = [Path(path) for path in ([paths] if isinstance(paths, str | Path) else paths)]
     files = expand(named, options.wind_off if options else None)
     parts, left_out = [], []
     for path in files:
         try:
-            parts.append(_read_file(Source(path, options), test_rows, table))
+            rows = _read_file(Source(path, options), test_rows, table)
         except PicogaugeError as error:
             if not folders.is_bystander(path, named, files):
                 raise
             left_out.append(f"{path.name} is left out: {str(error).removeprefix(str(path)).lstrip(':, ')}")
+        else:
+            parts.append(Part(path, naming.probe_of(path), rows))
     if not parts:
         raise PicogaugeError("no calibration file was given")
-    if len(kinds := {_kind(part): part.files for part in parts}) > 1:
+    if len(kinds := {_kind(part.rows): part.rows.files for part in parts}) > 1:
         found = " and ".join(f"{file} has {kind}" for kind, file in kinds.items())
         raise PicogaugeError(f"these files are not of one calibration: {found}")
-    arrays: dict[str, Any] = {name: np.concatenate([getattr(p, name) for p in parts]) for name in ARRAYS}
-    whole = replace(parts[0], **arrays)
-    whole.warnings = [warning for part in parts for warning in part.warnings] + left_out
-    whole.explanation = [line for part in parts for line in part.explanation]
-    whole.notes = list(dict.fromkeys(note for part in parts for note in part.notes))
-    serials = sorted({part.name for part in parts if part.name != Path(part.file[0]).stem})
-    if len(serials) > 1:
-        whole.warnings.append(f"the files are of different probes: {', '.join(serials)}")
+    parts[-1].rows.warnings += left_out
+    return parts
+
+
+def joined(parts: list[Part]) -> Calibration:
+    """The files as one calibration, with a warning first of all if they are not of one probe."""
+    each = [part.rows for part in parts]
+    arrays: dict[str, Any] = {name: np.concatenate([getattr(rows, name) for rows in each]) for name in ARRAYS}
+    whole = replace(each[0], **arrays)
+    whole.warnings = [warning for rows in each for warning in rows.warnings]
+    whole.explanation = [line for rows in each for line in rows.explanation]
+    whole.notes = list(dict.fromkeys(note for rows in each for note in rows.notes))
+    whole.name = " + ".join(mixture.probes(parts)) or whole.name
+    whole.probe = " + ".join(mixture.probes(parts, stated_only=True))
+    if mixed := mixture.find(parts):
+        whole.warnings.insert(0, f"{mixed.text}; ONE TABLE CANNOT SERVE BOTH, so take each one's files by themselves")
+    elif len(places := {part.path.resolve().parent for part in parts}) > 1 and not whole.probe:
+        whole.notes.append(f"the files are from {len(places)} folders, and are taken to be of one probe")
     return whole
 
 

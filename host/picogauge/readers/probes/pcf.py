@@ -16,6 +16,7 @@ SEVEN_PORTS = ("P1", "P2", "P3", "P4", "P5", "P6", "P7")
 _HEADING = re.compile(r"(\w+)\s*\[([^\]]*)\]")  # a name and its unit
 _ANGLES = {"theta", "phi"}
 MAX_HEADINGS_CHARS = 2000
+_PADDING = ' \t\r,;|"'  # what a spreadsheet leaves around a header's value
 _SIGNS = (r"\W*CalPts\s*=", r"\W*TstPts\s*=", r"\W*NHL\s*=", r"\W*PortNumbering\s*=")
 
 
@@ -27,6 +28,12 @@ def is_pcf(source: Source) -> bool:
         return any(re.match(sign, line, re.IGNORECASE) for line in lines)
 
     return has(r"\W*FileType\s*=\s*PCF") or sum(map(has, _SIGNS)) >= 2
+
+
+def serial(source: Source) -> str:
+    """The probe's serial number, or nothing."""
+    pairs = (line.partition("=") for line in source.start().split("\n"))
+    return next((value.strip(_PADDING) for key, _, value in pairs if squeeze(key) == "serial"), "")
 
 
 def _is_headings(line: str) -> bool:
@@ -62,7 +69,7 @@ def read_pcf(source: Source, test_rows: bool) -> Calibration:
     at = next((i for i, (_, line) in enumerate(lines) if _is_headings(line)), None)
     if at is None:
         raise source.error("found no line of headings with Theta[deg] and Phi[deg]")
-    header = {squeeze(k): v.strip(' \t,;|"') for k, _, v in (line.partition("=") for _, line in lines[:at])}
+    header = {squeeze(k): v.strip(_PADDING) for k, _, v in (line.partition("=") for _, line in lines[:at])}
     counts = [int(numbers.required(source, header.get(squeeze(k), ""), k)) for k in ("CalPts", "TstPts")]
     (_, headings), *data = _split(source, [lines[at], *(pair for pair in lines[at + 1 :] if is_data([pair[1]]))])
     if len(data) != sum(counts) or min(counts) < 0:

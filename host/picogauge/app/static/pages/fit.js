@@ -1,9 +1,10 @@
 // From a calibration to a table on the instrument.
-import { button, complain, form } from "../actions.js";
-import { card, count, field, fixed, folded, h, input, note, notes, number, put, quiet, row, select, table, tick } from "../dom.js";
-import { receiver } from "../dropping.js";
-import { address, get, post, remove, status, watch } from "../server.js";
+import { button, complain, form, notify } from "../actions.js";
+import { card, count, field, fixed, folded, h, input, note, notes, number, put, quiet, row, select, table } from "../dom.js";
+import { probeFiles, probeReceiver } from "../probes.js";
+import { address, get, post, status, watch } from "../server.js";
 import { helpSheet } from "../sheet.js";
+import { askToRemove, askToRename } from "../shelf.js";
 import { chooser, jobPanel } from "../work.js";
 
 const METHODS = [["", "Automatic"], ["surface", "Surface"], ["tr668", "TR-668"], ["tr668-smooth", "TR-668, smoothed"]];
@@ -14,27 +15,25 @@ export default async function (signal, query) {
   const reportOf = (name) => address("probe/report", { name });
 
   async function listFiles(chosen) {
-    const names = (await get("files/calibrations")).map(({ name }) => name);
-    const boxes = names.map((name) => tick(name, { value: name, checked: chosen.includes(name) }));
-    const ticked = () => {
-      const files = [...sources.querySelectorAll(".tick :checked")].map(({ value }) => value);
-      if (!files.length) throw new Error("Tick at least one file.");
-      return files;
+    const files = await probeFiles(chosen, listFiles);
+    const removeTicked = () => askToRemove("calibrations", files.ticked(), () => listFiles([]));
+    const renameTicked = () => {
+      const [name, ...others] = files.ticked();
+      if (others.length) throw new Error("Tick only the file to rename.");
+      askToRename("calibrations", name, (renamed) => listFiles([renamed]));
     };
-    const removeTicked = () => Promise.all(ticked().map((name) => remove("files/calibrations", { name }))).then(() => listFiles([]));
-    put(sources, names.length > 0 && card("Calibrations", quiet("Tick the files of one probe."), form([
-      h("div.scroll.short.ticks", {}, boxes),
-      h("div.fields", {}, field("Name of the table", input("name", null, { placeholder: "As the first file" })), field("Method", select("method", METHODS)),
+    put(sources, files.list && card("Calibrations", quiet("Tick the files of one probe."), form([
+      files.list,
+      h("div.fields", {}, field("Name of the table", input("name", null, { placeholder: "As the probe" })), field("Method", select("method", METHODS)),
         field("Fluid", select("fluid", [["air", "Air, or another gas"], ["water", "Water"]])), field("The rig's angles", select("convention", CONVENTIONS))),
       folded("More choices", h("div.fields", {},
         field("Order of the holes", input("holes", null, { placeholder: "As the headings say" }), "Such as center,right,left,up,down."),
         field("Degree", number("degree", null, { min: 1, step: 1 }), "Empty: the best for the rows."),
         field("Ratio of specific heats", number("kappa", 1.4, { required: true })), field("Gas constant, J/(kg K)", number("gas_constant", 287.05, { required: true })),
         field("Which probe of a card deck", number("deck_probe", null, { step: 1 })))),
-    ], "Fit", (typed) => {
-      const files = ticked();
-      return post("probe/fit", { ...typed, files, name: typed.name ?? files[0].replace(/\.[^.]*$/, "") });
-    }, button("Columns and units", () => helpSheet("calibrations", ticked()[0], fitTicked)), button("Remove the ticked files", removeTicked))));
+    ], "Fit", (typed) => post("probe/fit", { ...typed, files: files.ticked() }), files.naming,
+    button("Columns and units", () => helpSheet("calibrations", files.ticked()[0], fitTicked)), button("Rename", renameTicked), button("Remove the ticked files", removeTicked))));
+    return files;
   }
   const fitTicked = () => sources.querySelector("form").requestSubmit();
 
@@ -53,11 +52,14 @@ export default async function (signal, query) {
 
   async function listTables(latest) {
     const found = await get("probe/tables");
-    put(tables, found.length > 0 && card("Tables", table(["Name", "Method", "#Holes", "#Mach", "#"], found.map((one) => one.error ? [one.error, "", "", "", ""] : [
-      h("b", {}, one.name), one.method, one.holes, one.mach_range.map((mach) => fixed(mach, 3)).join(" to "),
+    put(tables, found.length > 0 && card("Tables", h("div.tables", {}, table(["Name", "Method", "#Holes", "#Mach", "#"], found.map((one) => one.error ? [one.error, "", "", "", ""] : [
+      [h("b", {}, one.name), one.name !== `${one.probe}.pgt` && h("small", {}, ` of ${one.probe}`)], one.method, one.holes,
+      [h("span.on-phone", {}, "Mach "), one.mach_range.map((mach) => fixed(mach, 3)).join(" to ")],
       row(one.has_report && h("a.button.small", { href: reportOf(one.name), target: "_blank" }, "Report"),
+        h("a.button.small", { href: `#/probe/check?${new URLSearchParams({ table: one.name })}`, "aria-label": `Check ${one.name}` }, "Check"),
+        h("a.button.small", { href: address("probe/certificate", { name: one.name }), target: "_blank", "aria-label": `Certificate of ${one.name}` }, "Certificate"),
         h("a.button.small", { href: address("files/tables/content", { name: one.name }), download: one.name }, "Download"),
-        button("Flash", () => flash(one.name), one.name === latest ? "small.primary" : "small", { "aria-label": `Flash ${one.name}` }))]))));
+        button("Flash", () => flash(one.name), one.name === latest ? "small.primary" : "small", { "aria-label": `Flash ${one.name}` }))])))));
     put(report, found.some((one) => one.name === latest && one.has_report) && card("", h("iframe", { src: reportOf(latest), title: "The fit's report", sandbox: true })));
   }
 
@@ -75,11 +77,12 @@ export default async function (signal, query) {
     h("p.note.good", {}, `The table ${name} is stored, verified and in use. `, h("a", { href: "#/live" }, "Read it live")),
     in_water && note("The listed transducers are for dry gas. Keep water out of their tubes.", "warn")];
 
-  const isTable = (name) => /\.pgt$/i.test(name);
-  const { buttons, progress } = receiver((name) => (isTable(name) ? "tables" : "calibrations"), signal, async (names) => {
-    const likely = names.filter((name) => /\.(pcf|csv|tsv|xlsx)$/i.test(name)); // a folder may hold notes too
-    await Promise.all([listFiles(likely.length ? likely : names), listTables()]);
-    if (!names.every(isTable)) fitTicked();
+  const { buttons, progress } = probeReceiver(signal, async (names) => {
+    const [files] = await Promise.all([listFiles(names), listTables()]);
+    if (files.probesOf(names).length > 1) {
+      await listFiles([]);
+      notify("Those files are of several probes. Tick one probe, and fit it.");
+    } else if (names.length) fitTicked();
   });
   await Promise.all([listFiles([query.fit]), listTables()]);
   return [
