@@ -45,8 +45,11 @@ class _Map:
         return Smoother(self.rows.angles_deg, self.values)
 
     def knows(self, angles_deg: np.ndarray) -> np.ndarray:
-        """Where it can foretell a row about as well as one of its own."""
-        return np.diag(self.smooth.doubt(angles_deg)) <= 2 * np.median(1 / np.diag(self.smooth.precision))
+        """Where it can foretell a row about as well as one of its own, and need not reach beyond them."""
+        own = self.rows.angles_deg
+        within = np.abs(angles_deg - np.clip(angles_deg, own.min(axis=0), own.max(axis=0))).max(axis=1) < SAME_ANGLE_DEG
+        usual = np.median(1 / np.diag(self.smooth.precision))
+        return within & (np.diag(self.smooth.doubt(angles_deg)) <= 2 * usual)
 
 
 def _maps(file: int, rows: Calibration) -> list[_Map]:

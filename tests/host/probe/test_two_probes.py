@@ -41,6 +41,12 @@ def test_pieces_of_one_calibration_are_one_probes():
         assert sisters.unlike(pieces) == []
 
 
+def test_strips_of_a_wide_map_are_one_probes(data):
+    rows = picogauge.read_calibration(data / "more-probes/seven-hole.csv")
+    step = len(rows) // 12 + 1
+    assert sisters.unlike([rows[start : start + step] for start in range(0, len(rows), step)]) == []
+
+
 def test_serial_numbers_count_even_where_the_files_are_named_after_them(data, tmp_path):
     for name in ("16328-1", "16328-3"):
         shutil.copy(data / "probes" / name / f"{name}_M100.pcf", tmp_path / f"{name}.pcf")
