@@ -9,8 +9,23 @@ from typer.core import TyperGroup
 from picogauge_core import __version__
 
 from ..errors import PicogaugeError
+from . import (
+    align,
+    calibrate,
+    check,
+    field,
+    fit,
+    office,
+    rating,
+    readout,
+    record,
+    reduce,
+    replay,
+    setup,
+    survey,
+    virtual,
+)
 from . import app as app_command
-from . import calibrate, check, field, fit, office, rating, readout, record, reduce, replay, setup, survey, virtual
 from . import map as map_command
 
 if TYPE_CHECKING:
@@ -19,8 +34,8 @@ if TYPE_CHECKING:
 SECTIONS = {
     "Start here": "app demo",
     "Rivers, ducts and weirs": "plan gauge pull discharge export replay rating weir",
-    "The wind tunnel": "zero read record recover reduce survey map",
-    "A probe's calibration": "calibrate fit check flash",
+    "The wind tunnel": "zero align read record recover reduce survey map",
+    "A probe's calibration": "calibrate fit check certificate flash",
     "The instrument": "board image install commission info config bench",
     "The virtual instrument": "panel serve",
 }
@@ -31,7 +46,7 @@ class _BySection(TyperGroup):
         for title, names in SECTIONS.items():
             with formatter.section(title):
                 formatter.write_dl(
-                    [(f"{name:10}", self.commands[name].get_short_help_str(200)) for name in names.split()]
+                    [(f"{name:11}", self.commands[name].get_short_help_str(200)) for name in names.split()]
                 )
 
 
@@ -52,6 +67,7 @@ for _module in (
     fit,
     check,
     reduce,
+    align,
     survey,
     map_command,
     readout,

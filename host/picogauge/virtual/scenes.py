@@ -13,6 +13,7 @@ from picogauge_core.gauging.duct import PITOTS
 from picogauge_core.gauging.meter import Rating, standard
 from picogauge_core.probe.fluid import KELVIN, Gas
 
+from ..probe import mounting
 from ..probe.calibration import Calibration
 from ..probe.modelled import ROOM_C, ROOM_PA, modelled_pressures
 from . import flows
@@ -95,6 +96,9 @@ class Scene:
     tube_m_s: float = 12.0  # and for a pitot tube
     head_m: float = 0.2  # over a weir's crest, for the bubbler
     battery_v: float = 4.1
+    askew_pitch_deg: float = 0.0  # what the probe reads in a flow along its holder's axis
+    askew_yaw_deg: float = 0.0
+    roll_deg: float = 0.0  # of the holder about that axis
     _bubbling: bool = False
     _traverse_mach: float | None = None  # in place of `mach`, while the probe is at a point of a duct or pipe
     _tube_pa: float | None = None  # across a pitot tube, while it is at such a point
@@ -162,12 +166,21 @@ class Scene:
         if turbulence := math.hypot(local.turbulence, self.turbulence_pct / 100):
             u, v, w = (mean + turbulence * gust for mean, gust in zip((u, v, w), flows.gusts(round(seconds, 3))))
         pitch, yaw = pitch + math.degrees(math.atan2(w, u)), yaw - math.degrees(math.atan2(v, u))
-        state = (pitch, yaw, self._mach() * math.hypot(u, v, w), self.ref_pa)
-        if (state, self.holes) != self._latest[0]:
-            holes = modelled_pressures(*state, 5 if self.holes == 3 else self.holes)[: self.holes]
-            holes = holes + local.static * self.dynamic_pa()
-            self._latest = (state, self.holes), [*holes.tolist(), self.dynamic_pa(), 0.0, 0.0, 0.0]
+        mach, mount = self._mach() * math.hypot(u, v, w), (self.askew_pitch_deg, self.askew_yaw_deg, self.roll_deg)
+        if (state := (pitch, yaw, mach, self.ref_pa, self.holes, mount)) != self._latest[0]:
+            if any(mount):
+                pitch, yaw = self._on_the_probe(pitch, yaw)
+            holes = modelled_pressures(pitch, yaw, mach, self.ref_pa, 5 if self.holes == 3 else self.holes)
+            holes = holes[: self.holes] + local.static * self.dynamic_pa()
+            self._latest = state, [*holes.tolist(), self.dynamic_pa(), 0.0, 0.0, 0.0]
         return self._latest[1]
+
+    def _on_the_probe(self, pitch_deg: float, yaw_deg: float) -> list[float]:
+        """The angles of a flow to the upright holder, as a probe meets them that is rolled and askew."""
+        u, v, w = mounting.direction("tangent", pitch_deg, yaw_deg)
+        cosine, sine = math.cos(math.radians(self.roll_deg)), math.sin(math.radians(self.roll_deg))
+        askew = mounting.holder_to_probe(mounting.direction("tangent", self.askew_pitch_deg, self.askew_yaw_deg))
+        return mounting.angles_deg("tangent", askew @ [u, cosine * v + sine * w, cosine * w - sine * v]).tolist()
 
     def _lagged(self, values: list[float], seconds: float) -> list[float]:
         """An idle virtual clock races ahead, so a pause counts as 5 ms: the tubes settle only while they are read."""
