@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
+from picogauge_core.probe.fluid import KELVIN, Gas
+
 from ..files.source import Source
-from .probes import matlab, pitot, questions
+from .probes import datum, matlab, pitot, questions
 from .sheets.columns import Column
 from .sheets.sheet import Sheet
 from .sheets.unclear import UnclearSheet
@@ -23,6 +25,7 @@ _RECORDING_COLUMNS = [
     _column("time_s", "time", "time t", "elapsed"),
     _column("pitch_deg", "angle", "pitch alpha", "angle flow"),
     _column("yaw_deg", "angle", "yaw beta", "angle flow"),
+    _column("speed_sd_m_s", "velocity"),
 ]
 _FLOW_COLUMNS = [
     _column("speed_m_s", "velocity", "speed velocity vel v+mag u+mag", "mean air flow mag magnitude"),
@@ -33,10 +36,12 @@ _FLOW_COLUMNS = [
     _column("tunnel_static_pa", "pressure", "tunnel+static", "p pressure"),
     _column("turbulence_pct", None),
     _column("speed_u95_m_s", "velocity"),
+    _column("speed_scatter_m_s", "velocity"),
     _column("drift_pa", "pressure"),
 ]
 _NUMBERS = POSITION_COLUMNS + _RECORDING_COLUMNS + _FLOW_COLUMNS
 _COLUMNS = [*_NUMBERS, _column("flags", None), *pitot.AIR_COLUMNS]
+_ROOM_C = 20.0
 _RATIO = re.compile(r"([xyz])\s*(?:/|_over_|_by_)\s*[^\W\d]", re.IGNORECASE)  # such as y/pitch and x/D
 
 
@@ -110,6 +115,16 @@ def _free_of_units(sheet: Sheet) -> dict[str, str]:
     return unitless
 
 
+def _mach(rows: FlowRows) -> np.ndarray:
+    """The file's own, or else that of air at its speed. It only allows for compressibility, so it need not be exact."""
+    if (stated := rows.others.get("mach")) is not None and stated.dtype != object and np.isfinite(stated).any():
+        return stated
+    air, speed = Gas(), rows["speed_m_s"]
+    total_k = rows.numbers.get("temperature_c", _ROOM_C) + KELVIN
+    sound_squared = air.kappa * air.r * total_k - (air.kappa - 1) / 2 * speed**2
+    return speed / np.sqrt(np.where(sound_squared > 0, sound_squared, np.nan))
+
+
 def read_flow(source: Source) -> FlowRows:
     """A recording, which may be of any length, gets no positions; any other file gets no times."""
     questions.check(source)
@@ -133,6 +148,7 @@ def read_flow(source: Source) -> FlowRows:
         parts.append({key: sheet.numbers(block, key) for key in keys})
         if by_pressures:
             parts[-1]["speed_m_s"] = pitot.speeds_m_s(sheet, block)
+            parts[-1]["temperature_c"] = sheet.numbers(block, datum.temperature_key(sheet))
         flags += sheet.text(block, "flags")
         if not recording:
             ours = {"flags", *map(sheet.heading, keys)}
@@ -154,6 +170,8 @@ def read_flow(source: Source) -> FlowRows:
         numbers["speed_m_s"] = np.hypot(rows["u_m_s"], np.hypot(*np.nan_to_num([rows["v_m_s"], rows["w_m_s"]])))
     if not rows.has("speed_m_s"):
         raise source.error("no row has a speed; see its flags, or give `reduce` a --temperature")
+    if not recording:
+        numbers["mach"] = _mach(rows)
     return rows
 
 

@@ -3,6 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple, TypedDict
 
 import numpy as np
@@ -12,19 +14,20 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from ..files.source import Source
-from ..readers.flows import read_flow
+from ..readers.flows import FlowRows, read_flow
 from ..rigs.routes import POSITIONS
-from ..tunnel import settings
+from ..tunnel import settings, sums
 from ..tunnel.spectra import Tube
 from ..tunnel.traverse import VELOCITY, Traverse, analyse
-from . import trends
+from . import trends, vtk
 from .pages import INK, SIGNAL, WATER, figure, render
+from .sums import statements
 
 _ARROWS_ACROSS = 24
 _SIGNED, _UNDER_ARROWS = "RdBu_r", "Wistia"
 
 
-class SettingSummary(TypedDict):
+class SettingSummary(sums.Sums):
     label: str
     axes: str  # such as "yz" for a plane, or "z" for a line
     points: int
@@ -56,7 +59,7 @@ def _finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def _summary(label: str, traverse: Traverse) -> SettingSummary:
+def _summary(label: str, traverse: Traverse, body: sums.Body) -> SettingSummary:
     rows = traverse.rows
     return {
         "label": label,
@@ -68,6 +71,7 @@ def _summary(label: str, traverse: Traverse) -> SettingSummary:
         "largest_loss": _finite(np.fmax.reduce(traverse.loss)),
         "circulation_m2_s": _finite(traverse.circulation_m2_s),
         "drift_pa": _finite(np.fmax.reduce(rows["drift_pa"])),
+        **sums.of(traverse, body),
     }
 
 
@@ -175,13 +179,40 @@ def _line(traverse: Traverse) -> Figure:
     return drawing
 
 
-def page(source: Source, where: Sequence[str] = (), tube: Tube | None = None) -> tuple[str, MapSummary]:
-    """`where` holds conditions such as "J=0.6". `tube` is for a recording."""
+@dataclass
+class Mapped:
+    """A file that has been read and summed, and can be drawn or exported. A recording has no traverses."""
+
+    source: Source
+    where: Sequence[str]
+    rows: FlowRows
+    traverses: list[Traverse]
+    summary: MapSummary
+
+    def html(self, tube: Tube | None = None) -> str:
+        """`tube` is for a recording, whose summary this completes."""
+        if not self.traverses:
+            html, self.summary["recording"] = trends.page(self.source, self.rows, tube)
+            return html
+        shown = [
+            (about, _finite(one.free_total_pa), _plane(one) if len(one.triangles) else _line(one), statements(about))
+            for about, one in zip(self.summary["settings"], self.traverses)
+        ]
+        name, warnings = self.source.path.name, self.source.warnings
+        return render("map.html", name=name, where=self.where, warnings=warnings, settings=shown)
+
+    def vtk(self, path: Path) -> bytes:
+        if not self.traverses:
+            raise self.source.error("a recording has no positions, so it makes no VTK file")
+        return vtk.content(self.traverses, path)
+
+
+def read(source: Source, where: Sequence[str] = (), body: sums.Body | None = None) -> Mapped:
+    """`where` holds conditions such as "J=0.6"."""
     rows = settings.choose(read_flow(source), where)
     result: MapSummary = {"rows": len(rows), "warnings": source.warnings}
     if not (given := [rows[key] for key in POSITIONS if rows.has(key)]):
-        html, result["recording"] = trends.page(source, rows, tube)
-        return html, result
+        return Mapped(source, where, rows, [], result)
     if not (placed := np.logical_and.reduce(np.isfinite(given))).any():
         raise source.error("no row has a whole position")
     if not placed.all():
@@ -189,8 +220,10 @@ def page(source: Source, where: Sequence[str] = (), tube: Tube | None = None) ->
     if rows.has("drift_pa") and (open_ended := np.isnan(rows["drift_pa"]).sum()):
         source.warn(f"{open_ended} points do not lie between two zeros, so any drift is still in them")
     parts = [(setting.label, analyse(setting.rows)) for setting in settings.split(rows.take(placed))]
-    result["settings"] = [_summary(*part) for part in parts]
-    traverses = [traverse for _, traverse in parts]
-    drawings = [_plane(traverse) if len(traverse.triangles) else _line(traverse) for traverse in traverses]
-    shown = list(zip(result["settings"], [_finite(traverse.free_total_pa) for traverse in traverses], drawings))
-    return render("map.html", name=source.path.name, where=where, warnings=source.warnings, settings=shown), result
+    result["settings"] = [_summary(label, traverse, body or sums.Body()) for label, traverse in parts]
+    return Mapped(source, where, rows, [traverse for _, traverse in parts], result)
+
+
+def page(source: Source, where: Sequence[str] = (), tube: Tube | None = None) -> tuple[str, MapSummary]:
+    mapped = read(source, where)
+    return mapped.html(tube), mapped.summary

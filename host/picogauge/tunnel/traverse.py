@@ -26,6 +26,7 @@ class Traverse:
     loss: np.ndarray  # of total pressure, over the free stream's dynamic pressure
     vorticity_1_s: np.ndarray  # anticlockwise on the page
     circulation_m2_s: float
+    dynamic_pa: np.ndarray  # that dynamic pressure, as total less static
 
 
 def _merged(rows: FlowRows) -> tuple[FlowRows, np.ndarray]:
@@ -107,5 +108,6 @@ def analyse(rows: FlowRows) -> Traverse:
         dynamic = total - rows["tunnel_static_pa"]
     else:
         dynamic = np.array(commonest((total - rows["p_static_pa"])[free]))
-    loss = (total - rows["p_total_pa"]) / np.where(dynamic > 0, dynamic, np.nan)
-    return Traverse(rows, positions, axes, triangles, commonest(speed[free]), free_total, loss, vorticity, circulation)
+    dynamic = np.where(dynamic > 0, dynamic, np.nan)
+    loss, free_speed = (total - rows["p_total_pa"]) / dynamic, commonest(speed[free])
+    return Traverse(rows, positions, axes, triangles, free_speed, free_total, loss, vorticity, circulation, dynamic)
