@@ -20,6 +20,7 @@ from .desk import Desk
 from .guard import Guard
 from .replies import Json
 from .routes import (
+    aligning,
     building,
     files,
     gaugings,
@@ -29,10 +30,12 @@ from .routes import (
     live,
     planning,
     probe,
+    recordings,
     sheets,
     sites,
     status,
     tunnel,
+    wakes,
 )
 
 if TYPE_CHECKING:
@@ -47,7 +50,10 @@ _PAGES = (
     hydrograph,
     probe,
     tunnel,
+    aligning,
+    wakes,
     live,
+    recordings,
     planning,
     instrument,
     building,

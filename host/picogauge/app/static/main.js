@@ -12,8 +12,11 @@ const PAGES = {
   "sites/one": ["site"],
   probe: ["fit", "Fit and flash"],
   "probe/calibrate": ["calibrate", "Calibrate"],
+  "probe/check": ["check", "Check"],
+  "probe/align": ["align", "Align"],
   "probe/survey": ["survey", "Survey"],
   live: ["live"],
+  "live/recording": ["recording"],
   plan: ["plan"],
   instrument: ["instrument", "Set up"],
   "instrument/handheld": ["handheld", "Virtual handheld"],
@@ -22,7 +25,7 @@ const PAGES = {
 };
 const JOB_PAGES = {
   connect: "instrument", pull: "gaugings", fit: "probe", flash: "probe", calibrate: "probe/calibrate", survey: "probe/survey",
-  record: "live", install: "instrument/install", commission: "instrument/commission",
+  record: "live", solve: "live", install: "instrument/install", commission: "instrument/commission", align: "probe/align",
 };
 const main = document.getElementById("page");
 const units = document.querySelector("#units select");

@@ -3,6 +3,7 @@ import { complain } from "../actions.js";
 import { field, fixed, folded, h, input, note, number, select, tick } from "../dom.js";
 import { rigPage, span, tally } from "../rig.js";
 import { shelfList } from "../shelf.js";
+import { wakeCard } from "../wakes.js";
 
 const LOOK = { across: ["y_m", "y, m"], up: ["z_m", "z, m"], colour: () => ["speed_m_s", "speed, m/s"], arrow: ["v_m_s", "w_m_s"] };
 
@@ -18,6 +19,8 @@ const fields = ({ virtual }) => [
 
 export default async function (signal) {
   const surveys = shelfList("surveys", "Surveys", "Full map");
+  const sums = wakeCard(), list = surveys.refresh;
+  surveys.refresh = () => Promise.all([list(), sums.refresh()]); // so that it follows a survey that is renamed or removed
   const done = (result) => {
     surveys.refresh().catch(complain);
     return [
@@ -26,5 +29,5 @@ export default async function (signal) {
     ];
   };
   await surveys.refresh();
-  return [rigPage("survey", signal, fields, LOOK, done), surveys];
+  return [rigPage("survey", signal, fields, LOOK, done), sums, surveys];
 }
