@@ -1,12 +1,15 @@
 """The serial line: finding the port, opening it with a useful complaint, and reading from it."""
 
 import errno
+import socket
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import Any
 
 import serial
+from serial.urlhandler import protocol_socket
 
 from ..errors import PicogaugeError
 
@@ -59,9 +62,22 @@ def find_port() -> str:
     return found[0]
 
 
+class _VirtualPort(protocol_socket.Serial):
+    """pyserial sleeps 0.3 s after closing a socket, for a slow server's sake. Ours take a new host at once."""
+
+    _socket: socket.socket
+
+    def close(self) -> None:
+        if self.is_open:
+            self.is_open = False
+            with suppress(OSError), self._socket:
+                self._socket.shutdown(socket.SHUT_RDWR)
+
+
 def open_port(port: str) -> serial.Serial:
+    opener: Callable[..., Any] = _VirtualPort if port.startswith("socket://127.0.0.1:") else serial.serial_for_url
     try:
-        return serial.serial_for_url(port, 115200, timeout=_SLICE_S, write_timeout=30, exclusive=True)
+        return opener(port, 115200, timeout=_SLICE_S, write_timeout=30, exclusive=True)
     except (OSError, ValueError) as error:
         number = getattr(error, "errno", None)
         if number in (errno.EBUSY, errno.EAGAIN) or "PermissionError(13" in str(error):  # the last is Windows

@@ -113,9 +113,7 @@ class Display:
 
     def write(self, data: bytes, now: float) -> None:
         if data[0] & 0x40:
-            for byte in data[1:]:
-                self.memory[self._page, self._column : self._column + 1] = byte
-                self._advance()
+            self._store(np.frombuffer(data, np.uint8)[1:])
             return
         rest = data[1:]
         while rest:
@@ -139,11 +137,17 @@ class Display:
             elif command in (0xC0, 0xC8):
                 self._rows_mirrored = command == 0xC8
 
-    def _advance(self) -> None:
+    def _store(self, columns: np.ndarray) -> None:
+        """An SSD1306 goes back to its first column after its last. What falls beyond the memory is lost."""
         (first, last), (top, bottom) = self._set[0x21], self._set[0x22]
-        self._column = first if self._column == last and not self.sh1106 else self._column + 1
-        if self._column == first and self._set[0x20] == b"\0":
-            self._page = top if self._page == bottom else self._page + 1
+        while len(columns):
+            wraps = not self.sh1106 and self._column <= last < self._column + len(columns)
+            count = last + 1 - self._column if wraps else len(columns)
+            place = self.memory[self._page, self._column : self._column + count]
+            place[:] = columns[: len(place)]
+            columns, self._column = columns[count:], first if wraps else self._column + count
+            if wraps and self._set[0x20] == b"\0":
+                self._page = top if self._page == bottom else self._page + 1
 
     def read(self, count: int, now: float) -> bytes:
         """Its status, with the low bits that ss_oled finds on each chip."""

@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -107,21 +108,23 @@ def _wires(board: "BoardFile", options: dict[str, str]) -> Wires:
     return wires
 
 
+@cache
+def _modelled_table(holes: int) -> bytes:
+    from ..probe.fitting import fit
+
+    fitted = fit(modelled_calibration(), holes=HOLES[:3]) if holes == 3 else fit(modelled_calibration(holes=holes))
+    return fitted.table.data
+
+
 def _first_files(wires: Wires) -> dict[str, bytes]:
     """A new virtual instrument comes with the table of its modelled probe, and with a zero if its modelled
     transducers have large offsets. One for a pitot tube comes with neither."""
-    from ..probe.fitting import fit
-
     if len(wires.fitted()) == 1:
         return {}
     zero_pa = [part.offset_pa for part in wires.fitted() if isinstance(part, Analogue | ms4525.Transducer)]
     if zero_pa:
         zero_pa += [0.0] * (len(HOLES) - len(zero_pa))
-    holes = wires.scene.holes
-    table = (
-        fit(modelled_calibration(), holes=HOLES[:3]) if holes == 3 else fit(modelled_calibration(holes=holes))
-    ).table
-    return bundle.table_files("modelled", table.data, zero_pa or None)
+    return bundle.table_files("modelled", _modelled_table(wires.scene.holes), zero_pa or None)
 
 
 @contextmanager

@@ -17,8 +17,9 @@ def press(virtual: Virtual, keys: str, settle_s: float = SETTLE_S) -> None:
     wires = virtual.wires
     wires.keypad.press(keys)
     deadline, until = virtual.clock() + 30 + len(keys) + settle_s, None
+    last_heard = wires.now  # which lags the instrument's clock until it next uses a part
     while until is None or wires.now < until:
-        if until is None and not wires.keypad.busy:
+        if until is None and not wires.keypad.busy and wires.now != last_heard:
             until = wires.now + settle_s
         if virtual.clock() > deadline:
             raise PicogaugeError(f"the virtual handheld takes no keys; {virtual.complaint()}")

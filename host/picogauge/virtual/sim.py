@@ -145,8 +145,9 @@ class Simulator:
             return struct.pack("<H", self.bridge.frame_number(wires.now))
         if what == b"R":  # whether the port has room
             return bytes([self.bridge.has_room()])
-        if what == b"K":  # the pin that the keypad pulls low
-            return b"" if (pin := wires.keypad_low()) is None else bytes([pin])
+        if what == b"K":  # whether any key is waiting, and then the pin that the keypad pulls low, if any
+            pin = wires.keypad_low()
+            return bytes([wires.keypad.busy] if pin is None else [True, pin])
         if what == b"I":  # a write, then a read of payload[0] bytes; a 1 leads the reply if the part answered
             if not (chip := wires.i2c.get(number)):
                 return b""

@@ -11,6 +11,10 @@ if TYPE_CHECKING:
 
 _PORT, _SPEED = int(sys.argv[2]), float(sys.argv[3])
 PACED = sys.argv[5] == "1"
+# A clock that is asked to go this fast would take a whole core. So it dozes while nothing happens.
+_FLAT_OUT = 1000
+_DOZING_SPEED = 10 if _SPEED >= _FLAT_OUT else _SPEED
+_AWAKE_US = 4_000_000  # longer than the firmware waits for a quiet port
 _bus = socket.socket()
 _bus.connect(socket.getaddrinfo("127.0.0.1", _PORT)[0][-1])
 _bus.setsockopt(6, 1, 1)  # IPPROTO_TCP, TCP_NODELAY
@@ -18,6 +22,7 @@ _stream = _bus.makefile("rb")
 _unsent: "list[bytes]" = []
 _real_ns = getattr(time, "monotonic_ns", time.time_ns)
 now_us = int(sys.argv[4])
+_stirred_us = now_us
 _due_ns = _real_ns()  # when the real clock should show the instrument's time
 after_sleep: "Callable[[], None] | None" = None  # looks for an interrupt
 
@@ -39,12 +44,26 @@ def ask(what: bytes, number: int, payload: bytes = b"") -> bytes:
     return _stream.read(length) if length else b""
 
 
+def stir() -> None:
+    """Something is happening: a command, a key or a measurement."""
+    global _stirred_us
+    _stirred_us = now_us
+
+
+def _speed() -> float:
+    return _SPEED if now_us - _stirred_us < _AWAKE_US else _DOZING_SPEED
+
+
+def is_flat_out() -> bool:
+    return _speed() >= _FLAT_OUT
+
+
 def spend(us: int) -> float:
     """Move the instrument's clock. Returns the real seconds to wait, so as not to outrun its speed."""
     global now_us, _due_ns
-    now_us += us
     real = _real_ns()
-    _due_ns = max(_due_ns + int(us * 1000 / _SPEED), real - 50_000_000)
+    _due_ns = max(_due_ns + int(us * 1000 / _speed()), real - 50_000_000)
+    now_us += us
     return max(0, _due_ns - real) / 1e9
 
 
@@ -55,6 +74,7 @@ def forgive() -> None:
 
 
 def sleep(us: int) -> None:
+    stir()  # the idle loop waits on the console, so this is work
     wait = spend(us)
     if wait > 0.002:
         time.sleep(wait)

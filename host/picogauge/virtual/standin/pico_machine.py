@@ -10,11 +10,36 @@ if TYPE_CHECKING:
 
 _EIO = 5
 _USB_FRAME = 0x50110048
-_keypad: "list[int | bytes | None]" = [None, b""]  # when it was last looked at, and what it pulled low
+_DS3231 = 0x68  # the one part that is read when there is nothing to do
+_KEY_DELAY_US = 200_000
 
 
 def unique_id() -> bytes:
     return bytes(8)
+
+
+class _Keypad:
+    """Asking the host is most of the cost of the firmware's idle loop. So when the clock runs flat out and no key
+    is waiting, it is not asked again for a while. The next key then goes down that much later, and is not missed."""
+
+    def __init__(self) -> None:
+        self._known_until_us, self._low = -1, b""
+
+    def forget(self) -> None:
+        self._known_until_us = -1
+
+    def pulls_low(self, pin: int) -> bool:
+        if link.now_us > self._known_until_us:
+            reply = link.ask(b"K", 0)
+            self._known_until_us, self._low = link.now_us, reply[1:]
+            if reply[0]:
+                link.stir()
+            elif link.is_flat_out():
+                self._known_until_us += _KEY_DELAY_US
+        return bool(self._low) and self._low[0] == pin
+
+
+_keypad = _Keypad()
 
 
 class Pin:
@@ -28,7 +53,7 @@ class Pin:
 
     def init(self, mode: int, value: int = 0) -> None:
         link.tell(b"P", self.number, bytes([value]) if mode == self.OUT else b"")
-        _keypad[0] = None
+        _keypad.forget()
 
     def irq(self, handler: "Callable[[Pin], None] | None", trigger: int = 0, hard: bool = False) -> None:
         """For one pin at a time. The handler runs after a sleep, with the clock put back to the edge."""
@@ -48,9 +73,7 @@ class Pin:
         if value is not None:
             link.tell(b"P", self.number, bytes([value]))
             return None
-        if _keypad[0] != link.now_us:
-            _keypad[:] = [link.now_us, link.ask(b"K", 0)]
-        return int(_keypad[1] != bytes([self.number]))
+        return 0 if _keypad.pulls_low(self.number) else 1
 
 
 class PWM:
@@ -89,6 +112,8 @@ class I2C:
         self._byte_us = 9_000_000 // freq
 
     def _transfer(self, address: int, written: bytes, count: int) -> bytes:
+        if address != _DS3231:
+            link.stir()
         link.spend(self._byte_us * (len(written) + 1))
         reply = link.ask(b"I", address, bytes([count]) + written)
         link.spend(self._byte_us * (count + bool(count)))

@@ -42,6 +42,7 @@ class _Scan:
         pass
 
     def put(self, words: "array[int]") -> None:
+        link.stir()
         replies, shifted = link.ask(b"S", 0, bytes(words)), 0
         for word, reply in zip(words, struct.unpack(f"<{len(words)}H", replies)):
             shifted = shifted << 16 | reply
@@ -73,6 +74,7 @@ class _Watch:
     def rx_fifo(self) -> int:
         words = (link.now_us - self._since_us) // (self._slots * self._slot_us) if self._running else 0
         if words:
+            link.stir()
             spans, bits = link.ask(b"M", self._pin, struct.pack("<Q", self._since_us)), 0
             for at in range(0, len(spans), 8):
                 made, broken = struct.unpack_from("<II", spans, at)

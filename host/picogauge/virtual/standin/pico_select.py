@@ -27,6 +27,8 @@ class poll:
             ready = self._real.poll(int(1000 * link.spend(1000 * timeout_ms)))
             if ready:
                 link.forgive()
-        if ready and ready[0][1] & _POLLHUP:
-            raise SystemExit
+        if ready:
+            if ready[0][1] & _POLLHUP:
+                raise SystemExit
+            link.stir()
         return ready
