@@ -1,7 +1,6 @@
 """The viper kernel against the host, and its own source run with integers that must fit in 32 bits."""
 
 import ast
-import operator
 import random
 import types
 from array import array
@@ -18,20 +17,25 @@ from picogauge.probe.modelled import modelled_calibration, modelled_pressures
 from picogauge.virtual.standin import cpython
 
 FIRMWARE = Path(__file__).parents[3] / "firmware" / "picogauge_firmware"
-OPERATORS = {"Add": "add", "Sub": "sub", "Mult": "mul", "FloorDiv": "floordiv", "LShift": "lshift", "RShift": "rshift"}
-OPERATORS |= {"BitAnd": "and_", "BitOr": "or_", "BitXor": "xor"}
 
 
-def checked(name, a, b):
-    assert "shift" not in name or 0 <= b < 32
-    value = getattr(operator, name)(a, b)
-    assert -(2**31) <= value < 2**31
-    return value
+def out_of_range(value):
+    raise AssertionError(f"{value} is out of range")
+
+
+def within(low, node, high):
+    """The same expression, which fails unless low <= it < high. It is written in line, for a call is slow."""
+    check = ast.parse(f"_value if {low} <= (_value := None) < {high} else out_of_range(_value)", mode="eval").body
+    check.test.comparators[0].value = node
+    return check
 
 
 class Checking(ast.NodeTransformer):
     def call(self, op, left, right):
-        return ast.Call(ast.Name("checked", ast.Load()), [ast.Constant(OPERATORS[type(op).__name__]), left, right], [])
+        assert not isinstance(op, ast.Div | ast.Pow | ast.Mod)
+        if isinstance(op, ast.LShift | ast.RShift):
+            right = within(0, right, 32)
+        return within(-(2**31), ast.BinOp(left, op, right), 2**31)
 
     def visit_BinOp(self, node):
         return self.call(node.op, self.visit(node.left), self.visit(node.right))
@@ -44,7 +48,7 @@ class Checking(ast.NodeTransformer):
 class Bounded(cpython.Pointer):
     def __getitem__(self, index):
         assert index >= 0
-        return super().__getitem__(index)
+        return self._items[index]
 
 
 def with_checked_integers(name):
@@ -53,7 +57,7 @@ def with_checked_integers(name):
     for node in tree.body:
         if "viper" in "".join(map(ast.unparse, getattr(node, "decorator_list", []))):
             Checking().visit(node)
-    names = {"checked": checked, "ptr16": lambda b: Bounded(b, "H"), "ptr32": lambda b: Bounded(b, "I")}
+    names = {"out_of_range": out_of_range, "ptr16": lambda b: Bounded(b, "H"), "ptr32": lambda b: Bounded(b, "I")}
     exec(compile(ast.fix_missing_locations(tree), name, "exec"), names)
     return types.SimpleNamespace(**names)
 
