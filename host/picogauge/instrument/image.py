@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from ..building import boards, bundle
 from ..errors import PicogaugeError
+from . import littlefs_image, uf2
 from . import micropython_releases as releases
-from . import uf2
 from .micropython_releases import ADVISED, NEWEST, OLDEST
 
 if TYPE_CHECKING:
@@ -25,7 +25,6 @@ PICOS = {
     "pico2": ("Pico 2", 4 << 20, _RP2350),
     "pico2_w": ("Pico 2 W", 4 << 20, _RP2350),
 }
-_DISK_VERSION = 0x00020001  # littlefs's, in lib/littlefs/lfs2.h from OLDEST to NEWEST
 
 
 @dataclass
@@ -37,28 +36,9 @@ class Image:
     warnings: list[str] = field(default_factory=list)
 
 
-def file_system(files: dict[str, bytes], size: int, old: bytes | None = None) -> bytes:
-    """A littlefs as the rp2 port's _boot.py makes it, holding `files` and whatever `old` held."""
-    from littlefs import LittleFS, LittleFSError, UserContext
-
-    context = UserContext(size)
-    sector, page = uf2.SECTOR_BYTES, uf2.PAGE_BYTES
-    system = LittleFS(
-        context, mount=False, block_size=sector, block_count=size // sector, prog_size=page, disk_version=_DISK_VERSION
-    )
-    try:
-        if old is None:
-            system.format()
-        else:
-            context.buffer[:] = old
-        system.mount()
-        for name, content in files.items():
-            system.makedirs(name.rpartition("/")[0] or "/", exist_ok=True)
-            with system.open(name, "wb") as file:
-                file.write(content)
-    except LittleFSError as error:
-        raise ValueError(f"its file system cannot take the files ({error.name})") from None
-    return bytes(context.buffer)
+def file_system(files: dict[str, bytes], size: int) -> bytes:
+    """A littlefs with the sizes that the rp2 port's _boot.py gives it, holding `files`."""
+    return littlefs_image.holding(files, size, uf2.SECTOR_BYTES, uf2.PAGE_BYTES)
 
 
 def _warnings(release: tuple[int, int]) -> list[str]:
