@@ -8,7 +8,7 @@ from typing import Literal
 import platformdirs
 
 from ..errors import PicogaugeError
-from ..files import saving
+from ..files import refusals, saving
 from . import wording
 
 Shelf = Literal["gaugings", "calibrations", "tables", "recordings", "surveys", "rigs", "visits", "stages", "sites"]
@@ -63,10 +63,10 @@ class Folder:
 
     def explain(self, error: Exception) -> str:
         """An error in plain words, with files by their names alone."""
-        if isinstance(error, OSError):
-            text = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-        elif isinstance(error, PicogaugeError):
+        if isinstance(error, PicogaugeError):
             text = wording.plain(str(error))
+        elif isinstance(error, OSError):
+            text = refusals.describe(error)
         else:
             text = "picogauge met a fault of its own; the terminal that started it has the details to report"
         return re.sub(re.escape(f"{self.root}{os.sep}") + r"\w+[\\/]", "", text)

@@ -24,6 +24,7 @@ _CURES = (
     (r"add --at-zero", "tick that under “The rig”"),
     (r"or --extend to add this one", "or start again and answer yes to add this one"),
     (r"name another file, or give --run (\d+)", r"give another name, or make it run \1"),
+    (r"run `picogauge recover [^`]*`", "press Recover beside it"),
     (r"name another file", "give another name"),
     (r"and the same command resumes", "and Start resumes"),
     (r"give --rig-file, as in docs/survey.md", "add its description under “The rig”"),

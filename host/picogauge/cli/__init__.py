@@ -9,10 +9,12 @@ from typer.core import TyperGroup
 from picogauge_core import __version__
 
 from ..errors import PicogaugeError
+from ..files import refusals
 from . import (
     align,
     calibrate,
     check,
+    console,
     field,
     fit,
     office,
@@ -96,11 +98,12 @@ def _options(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):  # a legacy console lacks some of our symbols
-        getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
+    console.use_utf8()
+    console.end_as_by_ctrl_c()
     try:
         app(prog_name="picogauge")
     except (PicogaugeError, OSError) as error:
-        text = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
+        text = str(error) if isinstance(error, PicogaugeError) else refusals.describe(error)
+        console.drop_unwritten_output()
         print("picogauge: " + " ".join(text.split()), file=sys.stderr)
         sys.exit(1)

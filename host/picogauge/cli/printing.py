@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, cast
 from picogauge_core.gauging import summary
 from picogauge_core.gauging.duct import Duct
 
+from ..files import refusals
 from ..gauging import shown
 
 if TYPE_CHECKING:
@@ -40,14 +41,19 @@ def note(text: str) -> None:
     print(safe(text), file=sys.stderr, flush=True)
 
 
+def _show(text: str) -> None:
+    with refusals.explained("the redirected output", "it is cut short, though the command's work is done"):
+        print(text, flush=True)
+
+
 def finish(result: Mapping[str, object], as_json: bool, lines: Iterable[str]) -> None:
     if as_json:
-        print(json.dumps(_plain(result)))
+        _show(json.dumps(_plain(result)))
         return
     doubts = cast(Sequence[str], result.get("doubts", ()))
     for doubt in doubts:
         note("doubt: " + doubt)
-    print("\n".join(map(safe, lines)), flush=True)
+    _show("\n".join(map(safe, lines)))
     for warning in cast(Sequence[str], result.get("warnings", ())):
         if warning not in doubts:
             note(("advice: " if "doubts" in result else "warning: ") + warning)

@@ -2,13 +2,18 @@
 
 import os
 import re
+import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from ..errors import PicogaugeError
+from . import refusals
 
 _HEADING_BYTES = 4096  # several times the longest line of headings that we write
+_GLANCE_S = 1.0  # a virus scanner or a search index holds a new file for less than this
+_RETRY_S = 0.05
 
 
 def refuse_overwrite(target: Path | None, sources: Iterable[Path]) -> None:
@@ -21,17 +26,54 @@ def _refuse_folder(target: Path) -> None:
         raise PicogaugeError(f"{target}: that is a folder; name a file")
 
 
+def _outcome(target: Path) -> str:
+    return "it is left as it was" if target.exists() else "it was not written"
+
+
+def refuse_held(target: Path) -> None:
+    """Before any work is spent on a file that could not be replaced."""
+    deadline = time.monotonic() + _GLANCE_S
+    while refusals.is_held(target):
+        if time.monotonic() > deadline:
+            raise refusals.refused(target, refusals.HELD, _outcome(target), "try again")
+        time.sleep(_RETRY_S)
+
+
+def _put_in_place(draft: Path, target: Path) -> None:
+    deadline = time.monotonic() + _GLANCE_S
+    while os.name == "nt" and time.monotonic() < deadline:
+        with suppress(PermissionError):
+            return os.replace(draft, target)
+        time.sleep(_RETRY_S)
+    os.replace(draft, target)
+
+
 @contextmanager
 def replacing(target: Path) -> Iterator[Path]:
     """Yield a path to write, which takes the place of `target` only if all goes well."""
     _refuse_folder(target)
-    target.parent.mkdir(parents=True, exist_ok=True)
+    refuse_held(target)
     draft = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
-        yield draft
-        draft.replace(target)
+        with refusals.explained(target, _outcome(target), "try again", draft):
+            target.parent.mkdir(parents=True, exist_ok=True)
+            yield draft
+            _put_in_place(draft, target)
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):  # it may never have been made
+            draft.unlink()
+
+
+def append(file: BinaryIO, data: bytes) -> None:
+    """Add to an unbuffered file. If the disk fills meanwhile, none of it stays, so no row is left torn."""
+    written = 0
+    try:
+        while written < len(data):
+            written += file.write(data[written:])
+    except OSError:
+        with suppress(OSError):  # a pipe
+            file.truncate(file.tell() - written)
+        raise
 
 
 def _lock_for(target: Path) -> Path:
@@ -48,10 +90,11 @@ def locked(target: Path) -> Iterator[None]:
 
     _refuse_folder(target)
     path = _lock_for(target)
-    path.parent.mkdir(parents=True, exist_ok=True)
     lock = filelock.FileLock(path, timeout=0)
     try:
-        lock.acquire()
+        with refusals.explained(target, _outcome(target), "try again", path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            lock.acquire()
     except filelock.Timeout:
         raise PicogaugeError(f"{target}: another run is writing it; let that one end, or name another file") from None
     try:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 from ..errors import PicogaugeError
+from . import refusals
 
 MAX_FILE_BYTES = 50_000_000  # of a file that is read whole; readings stream and have no limit
 MAX_UNZIPPED_BYTES = 200_000_000
@@ -70,7 +71,7 @@ class Source:
             with self.path.open("rb") as file:
                 self.head = file.read(HEAD_BYTES)
         except OSError as error:
-            raise self.error(error.strerror or "cannot be read") from None
+            raise self.error(refusals.reason(error)) from None
         if not self.head:
             raise self.error("the file is empty")
 

@@ -9,7 +9,7 @@ from zlib import crc32
 
 from picogauge_core import journal
 
-from ..files import saving
+from ..files import refusals, saving
 from .client import Instrument
 
 
@@ -41,7 +41,12 @@ def pull(
         progress(len(pulled) / len(held))
         data = instrument.journal(name)
         path = _place(folder, name, data)
-        saving.write(path, data)
+        try:
+            if not (path.exists() and path.stat().st_size == len(data)):  # else it is this very journal
+                saving.write(path, data)
+        except refusals.Refused as error:
+            kept = f"{len(pulled)} of {len(held)} journals were copied, and the rest are still on the instrument"
+            raise error.saying(kept, "pull again") from error
         if deleted := delete and finished:
             with path.open("rb+") as file:  # on the disk, and read back, before the only other copy goes
                 os.fsync(file.fileno())

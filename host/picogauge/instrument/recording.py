@@ -17,6 +17,7 @@ from picogauge_core.transducer import RANGES_PA
 
 from ..building import bundle
 from ..errors import PicogaugeError
+from ..files import refusals
 from ..probe import batch_writer, offsets
 from . import notes as notes_file
 from . import spool
@@ -96,6 +97,21 @@ def _first_after_trigger(stream: Stream, notes: dict[str, object]) -> Columns:
     return columns
 
 
+def _cut_short(error: refusals.Refused, target: Path, rows: int) -> refusals.Refused:
+    """Keep what the disk took, and say how to go on."""
+    spooled = spool.path_for(target)
+    if not rows:
+        if spooled.is_file() and not spooled.stat().st_size:  # it would keep its name from being used again
+            spooled.unlink()
+        return error.saying("nothing was recorded", "try again")
+    try:
+        spool.finish(target)
+    except refusals.Refused:
+        kept = f"the recording ended early; its {rows} rows are safe in {spooled}"
+        return error.saying(kept, f"run `picogauge recover {target}`")
+    return error.saying(f"the recording ended early; it is whole, with {rows} rows", "record the rest in a new file")
+
+
 def record(
     instrument: Instrument,
     target: Path,
@@ -119,7 +135,7 @@ def record(
     target.parent.mkdir(parents=True, exist_ok=True)
     notes = _notes(instrument.info(), instrument.configure())
     rows = flagged = dropped = 0
-    failure = None
+    failure: PicogaugeError | None = None
     with (
         Stream(instrument, rate_hz, average, trigger=trigger, timeout_s=timeout_s) as stream,
         instrument.line.draining(stop),
@@ -135,10 +151,13 @@ def record(
                 armed()
                 first.append(_first_after_trigger(stream, notes))
 
-        with spool.writing(target, stream.interval_s, wait) as file:
-            if spool.path_for(target).is_file():
-                notes_file.write(target, notes)
-            try:
+        try:
+            with (
+                refusals.explained(target, "the recording ended"),
+                spool.writing(target, stream.interval_s, wait) as file,
+            ):
+                if spool.path_for(target).is_file():
+                    notes_file.write(target, notes)
                 for columns in chain(first, stream):
                     wanted = {name: values[columns["sequence"] < last] for name, values in columns.items()}
                     file.add(batch_writer.to_frame(_rounded(wanted, stream.decoder.layout["step_pa"])))
@@ -149,8 +168,12 @@ def record(
                     progress(float(columns["time_s"][-1]), rows, dropped)
                     if reached >= last:
                         break
-            except (Unplugged, Silent) as error:
-                failure = error
+        except refusals.Refused as error:
+            raise _cut_short(error, target, rows) from error
+        except (Unplugged, Silent) as error:
+            if trigger and not first:  # it says that nothing was recorded
+                raise
+            failure = error
     spool.finish(target)
     if failure:
         raise PicogaugeError(f"{failure}; {target} is whole, with {rows} rows")

@@ -1,5 +1,6 @@
 """A recording on disk. Rows are always added as CSV, which is sound wherever it stops. Parquet is made from it."""
 
+import io
 import os
 import tempfile
 import time
@@ -13,7 +14,7 @@ import filelock
 import polars as pl
 
 from ..errors import PicogaugeError
-from ..files import saving
+from ..files import refusals, saving
 from ..probe import batch_writer
 
 SYNC_S = 0.5
@@ -61,10 +62,13 @@ class Spool:
         self._on_disk = Path(file.name).is_file()  # and not a pipe
         if self._on_disk:
             file.truncate(0)
+            file.seek(0)
 
     def add(self, frame: pl.DataFrame) -> None:
-        batch_writer.write_csv(self._file, frame, not self._headed)
-        self._file.flush()
+        """All of its rows, or none."""
+        text = io.BytesIO()
+        batch_writer.write_csv(text, frame, not self._headed)
+        saving.append(self._file, text.getvalue())
         self._headed = True
         if time.monotonic() + self._interval_s > self._synced + SYNC_S:
             self.sync()
@@ -82,8 +86,10 @@ def writing(target: Path, interval_s: float, wait: Callable[[], None] = lambda: 
     `wait` is called once the file is held, and before anything in it is replaced. If it fails, the disk is as it was.
     """
     new = not path_for(target).exists()
-    with held(target), open(path_for(target), "ab") as file:
+    with held(target), open(path_for(target), "ab", buffering=0) as file:
         try:
+            if path_for(target) != target:
+                saving.refuse_held(target)
             wait()
         except BaseException:
             if new:
@@ -111,7 +117,7 @@ def whole_lines(file: BinaryIO, commas: int) -> Iterator[bytes]:
 def recover(path: Path) -> Recovered:
     """Make a whole file of the rows that reached the disk. `path` is the recording's name, or that of its rows."""
     target = path.with_suffix("") if path.suffix == ENDING and batch_writer.is_parquet(path.with_suffix("")) else path
-    spooled, rows = path_for(target), 0
+    spooled = path_for(target)
     if target.is_file() and not spooled.exists():  # it was finished
         try:
             return {"file": str(target), "rows": pl.scan_parquet(target, glob=False).select(pl.len()).collect().item()}
@@ -119,7 +125,21 @@ def recover(path: Path) -> Recovered:
             raise PicogaugeError(f"{target}: it is damaged, and there is no {spooled.name} to make it from") from None
     if not spooled.is_file():
         raise PicogaugeError(f"{spooled}: there is no such file, so there is nothing to recover")
-    with saving.replacing(target) as draft, held(target), spooled.open("rb") as file:
+    try:
+        rows = _make_whole(spooled, target)
+    except refusals.Refused as error:
+        kept = f"it is not finished, but its rows are safe in {spooled}"
+        raise error.saying(kept, f"run `picogauge recover {target}`") from error
+    if spooled != target:
+        with refusals.explained(spooled, f"it is still there, though {target} is whole", "delete it"):
+            spooled.unlink()
+    return {"file": str(target), "rows": rows}
+
+
+def _make_whole(spooled: Path, target: Path) -> int:
+    """Returns the number of rows."""
+    rows = 0
+    with held(target), saving.replacing(target) as draft, spooled.open("rb") as file:
         headings = file.readline(BLOCK_BYTES)
         names = headings.decode("latin-1")[:-1].split(",")
         if not (names[:2] == ["time_s", "sequence"] and "flags" in names and headings.endswith(b"\n")):
@@ -151,13 +171,11 @@ def recover(path: Path) -> Recovered:
                 whole.writelines(blocks())
                 whole.flush()
             os.fsync(whole.fileno())
-    if spooled != target:
-        spooled.unlink()
-    return {"file": str(target), "rows": rows}
+    return rows
 
 
 def finish(target: Path) -> None:
-    """After a recording that ended in good order."""
+    """After a recording, whatever ended it."""
     if (spooled := path_for(target)) != target:
         if spooled.stat().st_size:
             recover(target)

@@ -18,6 +18,7 @@ from ..files.csv_text import HARMLESS
 from .tables import flag_names
 
 ROW_GROUP_ROWS = 32_768
+_PROBE_BYTES = 1 << 20
 _SHORT = (*FIELDS, "pitch_sd_deg", "yaw_sd_deg", "speed_sd_m_s")
 
 
@@ -91,6 +92,8 @@ def write_parquet(path: Path, frames: Iterable[pl.DataFrame]) -> None:
                 file, compression="lz4", statistics=False, row_group_size=ROW_GROUP_ROWS
             )
         except pl.exceptions.PolarsError as error:
+            file.write(bytes(_PROBE_BYTES))  # polars may hide that the disk is full, and this brings it out
+            file.flush()
             raise PicogaugeError(f"{path.parent}: the Parquet file could not be written ({error})") from None
     if failures:
         raise failures[0]

@@ -1,6 +1,7 @@
 """A rating as a person reads it, in metric or US units: its equations, its gaugings, its periods and its table."""
 
 import calendar
+import io
 import math
 from dataclasses import dataclass
 from pathlib import Path
@@ -67,7 +68,9 @@ def save(rows: pl.DataFrame, path: Path, system: str) -> None:
 
 
 def as_csv(rows: pl.DataFrame, system: str) -> bytes:
-    return columns(rows, system).write_csv().encode()
+    text = io.BytesIO()
+    batch_writer.write_csv(text, columns(rows, system), headings=True)
+    return text.getvalue()
 
 
 def advice(found: Content | Applied) -> list[str]:

@@ -88,10 +88,15 @@ class Sitting:
         self._started = False
         self.flow_changed: bool | None = None
         self.warnings: list[str] = []
+        file.tell, file.watch = self.tell, self.watch
 
     @property
     def todo(self) -> list[Point]:
         return [point for key, point in self._points.items() if key not in self.done]
+
+    def replan(self, points: Sequence[Point]) -> None:
+        """These take the place of the points that are still to do."""
+        self._points = {key: self._points[key] for key in self.done} | {routes.key(point): point for point in points}
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -134,7 +139,7 @@ class Sitting:
             "kept": self._kept,
             "measured": measured,
             "flow_changed": self.flow_changed,
-            "warnings": warnings + self.warnings,
+            "warnings": warnings + self.warnings + self.file.warnings,
         }
 
     def choose(self, question: str, choices: Sequence[str]) -> str:

@@ -16,6 +16,7 @@ from typing import BinaryIO, cast
 
 from ..building import bundle
 from ..errors import PicogaugeError
+from ..files import refusals
 from .bridge import Bridge
 from .wires import Wires
 
@@ -26,6 +27,9 @@ FLASH_BYTES, BLOCK_BYTES, FIRMWARE_BYTES = 1408 * 1024, 4096, 256 * 1024
 W_FLASH_BYTES = 848 * 1024
 FAST = 2000.0  # times real time: as fast as the computer goes, yet not spinning when idle
 _REQUEST = struct.Struct("<cBHQ")  # what, pin or address, payload length, instrument time in µs
+# Ctrl-C and a closed terminal are for the host's command alone, which needs its instrument to finish a recording.
+# So the child has a session of its own or, on Windows, an unseen console of its own.
+_OWN_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 def micropython_command() -> list[str] | None:
@@ -50,12 +54,14 @@ class Simulator:
         self._speed, self._port, self._paced = speed, port, paced
         wires.now = start_s
         self._code = tempfile.TemporaryDirectory(prefix="picogauge-")
-        flash.mkdir(parents=True, exist_ok=True)
-        for name, content in bundle.start_files(wires.board).items():
-            (flash / name).write_bytes(content)
-        for name, source in (bundle.sources() | {f"standin/{p.name}": p for p in STANDIN.glob("*.py")}).items():
-            Path(self._code.name, name).parent.mkdir(exist_ok=True, parents=True)
-            shutil.copyfile(source, Path(self._code.name, name))
+        with refusals.explained(flash, "the virtual instrument cannot start", "try again"):
+            flash.mkdir(parents=True, exist_ok=True)
+            for name, content in bundle.start_files(wires.board).items():
+                (flash / name).write_bytes(content)
+        with refusals.explained(tempfile.gettempdir(), "the virtual instrument cannot start", "try again"):
+            for name, source in (bundle.sources() | {f"standin/{p.name}": p for p in STANDIN.glob("*.py")}).items():
+                Path(self._code.name, name).parent.mkdir(exist_ok=True, parents=True)
+                shutil.copyfile(source, Path(self._code.name, name))
         self.power_on()
 
     def power_on(self) -> None:
@@ -75,7 +81,8 @@ class Simulator:
                 stdout=subprocess.PIPE,
                 stderr=log,
                 bufsize=0,
-                start_new_session=True,  # Ctrl-C in the terminal is for the host's command alone
+                start_new_session=True,
+                creationflags=_OWN_CONSOLE,
             )
             server.settimeout(30)
             try:
