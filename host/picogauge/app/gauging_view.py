@@ -9,7 +9,8 @@ from picogauge_core.gauging.checks.river import PANEL_LIMITS_PCT
 from picogauge_core.gauging.duct import Duct
 from picogauge_core.gauging.river import River
 
-from ..gauging import shown
+from ..gauging import replay, shown
+from ..gauging.aquacalc_export import fits_aquacalc
 from ..gauging.record import Record
 from ..reports import gauging_facts, gauging_tables
 from . import correction_view, wording
@@ -78,7 +79,8 @@ def whole(record: Record, original: Record, index: int) -> dict[str, object]:
         "part": record.name,
         "read_as": record.read_as,
         "is_sheet": record.format == "field sheet",
-        "can_replay": result["method"] in summary.FULL,
+        "can_replay": replay.can_replay(result),
+        "fits_aquacalc": fits_aquacalc(gauging),
         "warnings": wording.all_plain(result["warnings"]),
         "doubts": wording.all_plain(result["doubts"]),
         "advice": wording.all_plain(summary.advice(result)),

@@ -3,10 +3,11 @@
 import csv
 import io
 from datetime import datetime
+from typing import TypeGuard
 
 from picogauge_core import units
 from picogauge_core.gauging.river import River
-from picogauge_core.gauging.section import Vertical
+from picogauge_core.gauging.section import Gauging, Vertical
 
 from ..errors import PicogaugeError
 from ..files.csv_text import as_cell
@@ -41,10 +42,14 @@ def _aquacalc_points(river: River, vertical: Vertical, scale: float) -> list[lis
     return rows
 
 
+def fits_aquacalc(gauging: Gauging) -> TypeGuard[River]:
+    return isinstance(gauging, River) and gauging.method == "mid-section"
+
+
 def to_aquacalc(record: Record) -> bytes:
     """File version 2.1, line for line. Numbers carry more decimals than the instrument's, so that none is lost."""
     river, result = record.gauging, record.result()
-    if not isinstance(river, River) or river.method != "mid-section":
+    if not fits_aquacalc(river):
         raise PicogaugeError(
             f"{record.file}: the AquaCalc layout holds mid-section gaugings, and this is {river.method}"
         )

@@ -5,7 +5,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING, TypedDict, cast
 
 from picogauge_core import settings
-from picogauge_core.gauging import kasugaya, rules
+from picogauge_core.gauging import kasugaya, rules, summary
 from picogauge_core.gauging.kriging import CONSTANTS, Kriging
 from picogauge_core.gauging.river import River
 from picogauge_core.gauging.uncertainty import interpolate
@@ -15,6 +15,8 @@ from .record import Record
 
 if TYPE_CHECKING:
     from picogauge_core.stored import Site, StoredBed
+
+    from .record import FileResult
 
 COUNTS = range(3, 16)
 TARGETS_PCT = (5, 10, 15)
@@ -106,12 +108,17 @@ def guide(
     return used
 
 
+def can_replay(result: "FileResult") -> bool:
+    """It needs a full gauging of a river that has some flow."""
+    return result["method"] in summary.FULL and abs(result["discharge_m3_s"]) >= 1e-9
+
+
 def replay(record: Record, constants: Sequence[float] = CONSTANTS) -> Replay:
     bed, velocity = profiles(record)
     result, river = record.result(), record.gauging
     assert isinstance(river, River)
     full = result["discharge_m3_s"]
-    if result["method"] in ("kasugaya", "guided") or abs(full) < 1e-9:
+    if not can_replay(result):
         raise PicogaugeError(f"{record.file}: a replay needs a full mid-section or mean-section gauging with some flow")
     measured = [v for channel in river.channels for v in channel[1:-1] if v.points]
     minutes = sum(MOVE_S + sum(point.seconds or POINT_S for point in v.points) for v in measured) / 60

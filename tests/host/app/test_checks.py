@@ -47,3 +47,13 @@ def test_a_folder_names_its_probe_and_a_later_run_checks_and_certifies_its_table
         expect(opened.value.locator("h1")).to_have_text("Calibration certificate: Cobra 7")
         for paper in ("A4", "Letter"):
             assert len(re.findall(rb"/Type /Page\b", opened.value.pdf(format=paper))) == 1
+
+
+def test_a_certificate_is_offered_only_for_rows_that_make_one(client, desk, table):
+    table.save(desk.folder.shelf("tables") / "probe.pgt")
+    for name, dynamic_pa, makes_one in (("within.csv", 800, True), ("too fast.csv", 40_000, False)):
+        rows = calibration(angles=grid(15, 3), dynamics=(dynamic_pa,))
+        client.put("files/calibrations", params={"name": name}, content=as_sheet(rows))
+        which = {"name": "probe.pgt", "files": name}
+        assert client.get("probe/check", params=which).json()["can_certify"] is makes_one
+        assert client.get("probe/certificate", params=which).is_success is makes_one

@@ -175,8 +175,11 @@ def check(name: str, files: FileNames, desk: TheDesk) -> Json:
     from ...probe import checking, verdict
 
     table = _table(desk.folder, name)
-    result = checking.check(table, _rows(desk.folder, table, files))
-    return Json({**result, "sentence": verdict.sentence(result), "warnings": wording.all_plain(result["warnings"])})
+    rows = _rows(desk.folder, table, files)
+    result = checking.check(table, rows)
+    words = {"sentence": verdict.sentence(result), "warnings": wording.all_plain(result["warnings"])}
+    can_certify = result["points_judged"] > 0 and not checking.other_probe(table, rows)
+    return Json({**result, **words, "can_certify": can_certify})
 
 
 @router.get("/check/report")

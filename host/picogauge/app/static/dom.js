@@ -9,9 +9,10 @@ function fill(element, attributes, children) {
   return put(element, children);
 }
 
-/** Replace an element's children. Lists are flattened, and null, false and "" are left out. */
+/** Replace an element's children. Lists are flattened, null, false and "" are left out, and a bare fraction is rounded. */
 export function put(element, ...children) {
-  element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0));
+  const kept = children.flat(Infinity).filter((child) => child || child === 0);
+  element.replaceChildren(...kept.map((child) => (isFraction(child) ? rough(child) : child)));
   return element;
 }
 
@@ -29,6 +30,9 @@ export function svg(kind, attributes = {}, ...children) {
 
 export const fixed = (value, decimals) => (value == null ? "–" : value.toFixed(decimals).replace(/^-(?=[0.]*$)/, ""));
 export const signed = (value, decimals) => fixed(value, decimals).replace("-", "−");
+/** A number of any size, without the noise in its last figures. A Pico's floats hold seven. */
+export const rough = (value, figures = 7) => String(Number(value.toPrecision(figures)));
+const isFraction = (value) => Number.isFinite(value) && !Number.isInteger(value);
 export const when = (time) => time.slice(0, 16).replace("T", " ");
 export const count = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
 /** The library's messages start in lower case, as a terminal has them. One that starts with a file's name stays so. */
@@ -51,12 +55,27 @@ export function heading(title, about, ...actions) {
 
 export const folded = (label, ...children) => h("details", {}, h("summary", {}, label), children);
 
+/** Mark a table whose columns do not fit its frame. On a phone, its rows then wrap, with each cell under its own heading. */
+function watchFit(frame) {
+  let width;
+  new ResizeObserver(([{ contentRect }]) => {
+    if (width === contentRect.width) return;
+    width = contentRect.width;
+    requestAnimationFrame(() => {
+      frame.classList.remove("crowded");
+      frame.classList.toggle("crowded", frame.scrollWidth > frame.clientWidth);
+    });
+  }).observe(frame);
+  return frame;
+}
+
 /** A heading that starts with # is of a column that is set to the right. */
 export function table(headings, rows) {
   const kind = (i) => (headings[i].startsWith("#") ? ".number" : "");
-  const head = headings.map((text, i) => h(`th${kind(i)}`, { scope: "col" }, text.replace("#", "")));
-  const body = rows.map((cells) => h("tr", {}, cells.map((cell, i) => h(`td${kind(i)}`, {}, cell))));
-  return h("div.scroll", {}, h("table", {}, h("thead", {}, h("tr", {}, head)), h("tbody", {}, body)));
+  const labels = headings.map((text) => text.replace("#", ""));
+  const head = labels.map((text, i) => h(`th${kind(i)}`, { scope: "col" }, text));
+  const body = rows.map((cells) => h("tr", {}, cells.map((cell, i) => h(`td${kind(i)}`, { "data-label": labels[i] }, cell))));
+  return watchFit(h("div.scroll", {}, h("table", {}, h("thead", {}, h("tr", {}, head)), h("tbody", {}, body))));
 }
 
 export const field = (label, control, hint) => h("label.field", {}, h("span", {}, label), control, hint && h("small", {}, hint));
@@ -72,11 +91,14 @@ function fault(text, value, { min = -Infinity, max = Infinity, step }) {
   return step === 1 && !Number.isInteger(value) ? "Give a whole number." : "";
 }
 
-/** A field for a number, with a decimal point or comma. The browser's own drops a comma unsaid, and makes 165 of 1,65. */
+/** A field for a number, with a decimal point or comma. The browser's own drops a comma unsaid, and makes 165 of 1,65.
+ * A long fraction is shown rounded, and is read back whole while its text is left alone. */
 export function number(name, value, { min, max, step, ...more } = {}) {
-  const made = input(name, value, { "data-number": true, inputmode: min >= 0 && "decimal", ...more });
+  const shown = isFraction(value) ? rough(value) : value;
+  const made = input(name, shown, { "data-number": true, inputmode: min >= 0 && "decimal", ...more });
   const text = () => made.value.trim();
-  Object.defineProperty(made, "valueAsNumber", { get: () => (text() ? Number(text().replace(",", ".")) : NaN) });
+  const typed = () => (text() ? Number(text().replace(",", ".")) : NaN);
+  Object.defineProperty(made, "valueAsNumber", { get: () => (isFraction(value) && text() === shown ? value : typed()) });
   made.addEventListener("input", () => made.setCustomValidity(made.value ? fault(text(), made.valueAsNumber, { min, max, step }) : ""));
   return made;
 }

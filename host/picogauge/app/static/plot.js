@@ -17,7 +17,7 @@ export function plot(label, heightFor) {
 }
 
 /** One of the server's figures. On a phone it scrolls sideways, so that its lettering can be read. */
-export const widePicture = (src, alt) => h("div.scroll", { tabindex: 0 }, h("img.plot.wide", { src, alt }));
+export const widePicture = (src, alt, size = {}) => h("div.scroll", { tabindex: 0 }, h("img.plot.wide", { src, alt, ...size }));
 
 /** The least and the greatest, at least `least` apart. */
 export function extent(numbers, least = 1e-9) {

@@ -1,6 +1,7 @@
 // What fewer verticals would have given on a full gauging.
 import { button, dialog, notify } from "./actions.js";
 import { card, field, fixed, folded, h, input, notes, put, quiet, row, table } from "./dom.js";
+import { widePicture } from "./plot.js";
 import { address, get, post } from "./server.js";
 
 const pct = (value) => (value == null ? "–" : `${fixed(value, 1)} %`);
@@ -13,7 +14,7 @@ export async function showReplay(place, which, site) {
   put(place, card("Would fewer verticals do?",
     quiet(`Errors are from this gauging's own ${replay.full_verticals} verticals. `, chosen ? `The area test picks ${chosen}.` : "No number passes the area test."),
     notes(replay.warnings, "warn"),
-    h("img.plot", { src: address("gaugings/replay.png", { ...which, at: Date.now() }), width: 900, height: 420, alt: "The error against the number of verticals" }),
+    widePicture(address("gaugings/replay.png", { ...which, at: Date.now() }), "The error against the number of verticals", { width: 900, height: 420 }),
     h("b", {}, "Guided, until the interval meets a target"),
     table(["Target", "#Verticals", "#Error", "#± at 95 %"], replay.guided.map((one) => [`${one.target_pct} %`, one.stations_m.length, pct(one.error_pct), pct(one.short_u95_pct)])),
     folded("By Kasugaya's rule, for each number of verticals", table(["Verticals", "#Error", "#± at 95 %", "#Error if evenly spaced", "#Minutes saved"],

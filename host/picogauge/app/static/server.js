@@ -3,6 +3,14 @@
 export const GONE = "picogauge is no longer running at this address. Start it again, and use the page that it opens.";
 export const address = (path, query = {}) => `api/${path}?${new URLSearchParams(query)}`;
 
+/** Why a request failed. picogauge's own words are in `error`. The framework beneath it gives `detail`, or no JSON at all. */
+async function refusal(response) {
+  const { error, detail } = (await response.json().catch(() => null)) ?? {};
+  if (error) return error;
+  const why = Array.isArray(detail) ? detail.map(({ loc, msg }) => `${loc.at(-1)}: ${msg}`).join("; ") : detail || response.statusText;
+  return `The request was refused (${[response.status, why].filter(Boolean).join(", ")}). Reload the page, and try again.`;
+}
+
 async function call(method, path, query, body, signal) {
   const raw = body instanceof Blob;
   const headers = { "content-type": raw ? "application/octet-stream" : "application/json" };
@@ -13,7 +21,7 @@ async function call(method, path, query, body, signal) {
     throw error.name === "AbortError" ? error : new Error(raw ? `${body.name}: the file could not be sent` : GONE);
   }
   if (response.status === 403) throw new Error(GONE);
-  if (!response.ok) throw new Error((await response.json()).error);
+  if (!response.ok) throw new Error(await refusal(response));
   if (!response.headers.has("content-disposition")) return response.json();
   const fileName = decodeURIComponent(response.headers.get("content-disposition").split("''")[1] ?? "");
   return Object.assign(await response.blob(), { fileName, warnings: JSON.parse(response.headers.get("picogauge-warnings") ?? "[]") });

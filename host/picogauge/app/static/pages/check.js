@@ -19,7 +19,8 @@ export default async function (signal, query) {
     put(outcome, card("", note(`${result.sentence}.`, TONES[result.verdict]),
       result.changes.length > 0 && notes(result.changes.map(({ text }) => `It seems that ${text}.`), ""),
       result.warnings.length > 0 && notes(result.warnings, "warn"),
-      row(link("probe/certificate", "Certificate"), link("probe/check/report", "Open the report"))),
+      row(result.can_certify && link("probe/certificate", "Certificate"), link("probe/check/report", "Open the report")),
+      !result.can_certify && quiet("These rows make no certificate. It needs rows of the table's own probe, within its range.")),
     card("", h("iframe", { src: address("probe/check/report", which), title: "The check's report", sandbox: true })));
     outcome.firstChild.scrollIntoView({ block: "nearest" });
   }

@@ -2,7 +2,7 @@
 import { button, dialog, notify } from "../actions.js";
 import { correct } from "../correcting.js";
 import { card, facts, fixed, h, heading, note, notes, put, quiet, row, select, table, when } from "../dom.js";
-import { plot } from "../plot.js";
+import { plot, widePicture } from "../plot.js";
 import { showReplay } from "../replay.js";
 import { gauged } from "../river.js";
 import { address, get, remove, save } from "../server.js";
@@ -76,7 +76,7 @@ export default async function (signal, { name, index = 0 }) {
       () => open(one), one.now ? "small.changed" : "small", { "data-key": one.key, "aria-label": `${one.what}: ${one.current}` });
     const pick = (i) => view.observations.filter((one) => one.row === i).slice(0, 1).forEach(open);
     const picture = result.method === "weir" ? "Head against discharge" : view.readings ? "Section and profile" : "Section";
-    const format = select("to", EXPORTS, "xlsx", { "aria-label": "Format of the export" });
+    const format = select("to", EXPORTS.filter(([to]) => to !== "aquacalc" || view.fits_aquacalc), "xlsx", { "aria-label": "Format of the export" });
     const exportIt = async () => save(await get("gaugings/export", { ...which, to: format.value }),
       `${name.replace(/\.[^.]*$/, "")}${+index ? `-${+index + 1}` : ""}-picogauge.${format.value.replace("aquacalc", "aquacalc.csv")}`);
     put(content,
@@ -89,7 +89,7 @@ export default async function (signal, { name, index = 0 }) {
         card(view.noun === "flow" ? "Flow" : "Discharge", h("div", {}, h("div.figure", {}, headline[0]), view.litres && quiet(view.litres), margin(headline[1])),
           view.uncorrected && note(`Before your corrections: ${view.uncorrected}`), facts(view.facts)),
         card(picture, section ? plot("The section, and each panel's share of the discharge", () => 370).show(gauged(section, units, pick))
-          : h("img.plot", { src: address("gaugings/section.png", { ...which, at: Date.now() }), alt: picture }), view.readings && readingsTable(view.readings))),
+          : widePicture(address("gaugings/section.png", { ...which, at: Date.now() }), picture), view.readings && readingsTable(view.readings))),
       view.advice.length > 0 && card("Advice", notes(view.advice, "")), put(replay),
       Object.keys(view.budgets).length > 0 && card("Uncertainty", quiet("Each part's standard uncertainty. The largest is the one to work on."),
         h("div.split", {}, Object.entries(view.budgets).map(([kind, parts]) => budget(kind, parts)))),

@@ -27,7 +27,7 @@ const view = { order: "Date", rising: false, search: "" }; // outlasts a visit t
 const pageOf = (one) => `#/gaugings/one?${new URLSearchParams({ name: one.name, index: one.index })}`;
 
 function list(gaugings) {
-  const place = h("div.stack"), total = h("span.quiet", { role: "status" });
+  const place = h("div.stack"), total = h("span.quiet", { role: "status" }), exporting = h("div.joined");
   let limit = PAGE_ROWS, shown = [];
 
   function draw() {
@@ -53,6 +53,7 @@ function list(gaugings) {
       }));
     });
     put(total, count(shown.length, "gauging"));
+    exporting.hidden = !shown.length;
     put(place, made, shown.length > limit && row(button("Show more", () => draw((limit += PAGE_ROWS)))));
   }
 
@@ -63,18 +64,17 @@ function list(gaugings) {
   } });
   const format = select("to", SUMMARIES, "xlsx", { "aria-label": "Format of the summary" });
   async function summarise() {
-    if (!shown.length) throw new Error("No gauging is listed, so there is nothing to export.");
     const wanted = { gaugings: shown.map(({ name, index }) => ({ name, index })), to: format.value };
     save(await post("gaugings/summary", wanted), `gaugings.${wanted.to}`);
   }
-  return card("", h("div.row.ends", {}, search, row(total, h("div.joined", {}, button("Export a summary", summarise), format))), place);
+  return card("", h("div.row.ends", {}, search, row(total, put(exporting, button("Export a summary", summarise), format))), place);
 }
 
 function unread(failed, refresh, listed) {
   const discard = (names) => Promise.all(names.map((name) => remove("files/gaugings", { name }))).then(refresh);
   const useless = [...new Set(failed.map(({ name }) => name))].filter((name) => !listed.has(name));
   return card("", h("div.row.ends", {}, h("h2", {}, `Could not be read: ${failed.length}`), useless.length > 2 && button(`Remove these ${useless.length} files`, () => discard(useless), "small")),
-    h("div.scroll.short", {}, table(["What was found", "#"], failed.map(({ name, error, unclear, is_sheet }) => [
+    h("div.scroll.short.unread", {}, table(["What was found", "#"], failed.map(({ name, error, unclear, is_sheet }) => [
       unclear ? [h("b", {}, name), " needs you to say which column is which, or in what unit."] : error,
       row(is_sheet && button("Columns and units", () => helpSheet("gaugings", name, refresh), unclear ? "primary.small" : "small"),
         !listed.has(name) && button("Remove", () => discard([name]), "small"))]))));

@@ -18,7 +18,7 @@ export default async function (signal) {
   return h("div.split", {},
     card("Install or upgrade", quiet("For a Pico that already runs MicroPython. Its tables, gaugings and settings are kept."),
       form([field("Instrument", select("port", [...ports, ["sim", "The virtual instrument"]])),
-        field("Board", select("board", [["", "The one it has, else the handheld"], ...boards]))],
+        field("Board", select("board", [["", "Its own, else the handheld"], ...boards]))],
       "Install", (typed) => post("building/install", typed), button("Look again", () => dispatchEvent(new Event("hashchange")))),
       jobPanel("install", signal, ({ board, warnings }, fresh) => fresh && [
         note(`Installed and verified, as a ${board} board. Commission it next.`, "good"), warnings.length > 0 && notes(warnings, "warn")])),

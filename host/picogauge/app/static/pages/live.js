@@ -1,6 +1,6 @@
 // Live readings: a target, figures and trends, with the zero and the recorder.
 import { button, complain, dialog, notify } from "../actions.js";
-import { badge, card, count, facts, field, fixed, h, heading, input, note, number, put, quiet, select, signed, tick, values } from "../dom.js";
+import { badge, card, count, facts, field, fixed, h, heading, input, note, number, put, quiet, select, signed, tick } from "../dom.js";
 import { shelfList } from "../shelf.js";
 import { TREND_S, target, trend } from "../gauges.js";
 import { plot } from "../plot.js";
@@ -55,11 +55,12 @@ async function virtualTunnel() {
   const slider = (label, name, min, max, step, unit) => {
     const shown = h("small", { "aria-hidden": "true" }), say = (value) => put(shown, unit(value));
     return h("div.field", {}, h("span", {}, label, " ", say(now[name])),
-      input(name, now[name], { type: "range", min, max, step, "aria-label": label, oninput: ({ target }) => say(target.value) }));
+      input(name, now[name], { type: "range", min, max, step, "aria-label": label, oninput: ({ target }) => say((now[name] = target.valueAsNumber)) }));
   };
-  const degrees = (value) => `${value}°`;
-  const made = h("form.card.sliders", { oninput: () => post("live/tunnel", values(made)).catch(complain) }, h("h2", {}, "The virtual tunnel"),
-    slider("Wind", "mach", 0, 0.2, 0.005, (value) => `Mach ${value}`), slider("Pitch", "pitch_deg", -40, 40, 0.5, degrees), slider("Yaw", "yaw_deg", -40, 40, 0.5, degrees));
+  const degrees = (value) => `${signed(value, 1)}°`;
+  // `now` is sent, and not the form: a slider rounds its value to its step, and one that is left alone must change nothing.
+  const made = h("form.card.sliders", { oninput: () => post("live/tunnel", now).catch(complain) }, h("h2", {}, "The virtual tunnel"),
+    slider("Wind", "mach", 0, 0.2, 0.005, (value) => `Mach ${fixed(value, 3)}`), slider("Pitch", "pitch_deg", -40, 40, 0.5, degrees), slider("Yaw", "yaw_deg", -40, 40, 0.5, degrees));
   return made;
 }
 

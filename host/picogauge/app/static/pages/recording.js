@@ -1,6 +1,6 @@
 // One recording: a window of it, drawn and summed up, with its tubes and its notes.
 import { button, form, notify } from "../actions.js";
-import { card, count, field, fixed, h, heading, note, notes, number, phrases, put, quiet, row, signed, table, values } from "../dom.js";
+import { card, count, field, fixed, h, heading, note, notes, number, phrases, put, quiet, rough, row, signed, table, values } from "../dom.js";
 import { address, get, post } from "../server.js";
 import { askToRemove, askToRename } from "../shelf.js";
 import { askToSolve, pageOf, solvePanel } from "../solving.js";
@@ -12,11 +12,10 @@ const QUANTITIES = [
   ["w_m_s", "w, m/s", 3], ["p_total_pa", "Total, Pa", 2], ["p_static_pa", "Static, Pa", 2],
 ];
 const MOVES = [["Zoom in", "in"], ["Zoom out", "out"], ["Earlier", "earlier"], ["Later", "later"]];
-const rough = (value, figures = 2) => String(Number(value.toPrecision(figures)));
 
 function summed({ window, summary, flag_words }) {
   const { rows, quantities, turbulence_pct, averaged, flagged, flags, gaps, doubts } = summary;
-  const within = ({ mean_u95, settled }) => (mean_u95 === null ? "–" : `${settled ? "" : "≈ "}${rough(mean_u95)}`);
+  const within = ({ mean_u95, settled }) => (mean_u95 === null ? "–" : `${settled ? "" : "≈ "}${rough(mean_u95, 2)}`);
   const lines = QUANTITIES.filter(([key]) => key in quantities).map(([key, label, decimals]) => {
     const one = quantities[key], shown = (value) => signed(value, decimals);
     return [label, h("b", {}, shown(one.mean)), within(one), shown(one.sd), shown(one.least), shown(one.greatest)];
@@ -50,8 +49,8 @@ function tubesForm(name, { tubes, usual_cavity_mm3 }, saved) {
   const size = (label, key, usual) => field(label, number(key, tubes?.[key] ?? usual, { required: true, min: 0 }));
   return form([
     quiet(!tubes ? "Tubes change fluctuations, and leave means alone. Give yours, to see how far the spectra can be believed."
-      : [`In air these pass amplitudes within 10 % up to ${rough(tubes.faithful_hz)} Hz`,
-        tubes.resonance_hz ? `, and ring at about ${rough(tubes.resonance_hz)} Hz.` : ", and damp them above that.", " Nothing here is corrected for it."]),
+      : [`In air these pass amplitudes within 10 % up to ${rough(tubes.faithful_hz, 2)} Hz`,
+        tubes.resonance_hz ? `, and ring at about ${rough(tubes.resonance_hz, 2)} Hz.` : ", and damp them above that.", " Nothing here is corrected for it."]),
     h("div.fields", {}, size("Length, m", "length_m"), size("Bore, mm", "bore_mm"), size("Transducer's cavity, mm³", "cavity_mm3", usual_cavity_mm3)),
   ], "Keep the sizes", (typed) => post("recordings/tubes", typed, { name }).then(saved));
 }
