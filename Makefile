@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: app demo test test-emu lint pictures
+.PHONY: app demo test test-emu test-windows lint pictures
 
 demo: .venv/ready
 	$(BIN)/picogauge demo
@@ -10,11 +10,16 @@ app: .venv/ready
 	$(BIN)/picogauge app
 
 # The emulator's tests take longer than all the rest together, so here they are skipped.
+# Many tests start a Python of their own, which should not have to compile picogauge again.
 test: lint
-	PICOGAUGE_UF2= $(BIN)/pytest -n 2
+	PICOGAUGE_UF2= PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 
 test-emu: .venv/ready-dev
 	$(BIN)/pytest -n 2 tests/emu
+
+# A Windows Python under wine, on our wheel. The script says what must be installed first.
+test-windows: .venv/ready
+	$(BIN)/python tests/windows/under_wine.py
 
 lint: .venv/ready-dev
 	$(BIN)/ruff check .
