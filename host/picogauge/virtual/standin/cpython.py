@@ -93,6 +93,6 @@ class Poll:
     def register(self, stream: _Console, events: int) -> None:
         self._stream, self._events = stream, events
 
-    def poll(self, timeout_ms: int) -> list[tuple[_Console, int]]:
+    def ipoll(self, timeout_ms: int) -> list[tuple[_Console, int]]:
         events = _POLLOUT if self._events == _POLLOUT else self._stream.events(timeout_ms)
         return [(self._stream, events)] if events else []
