@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST ?= .venv-lowest
 
-.PHONY: app demo test test-emu test-windows lint pictures
+.PHONY: app demo test test-emu test-lowest test-windows lint pictures
 
 demo: .venv/ready
 	$(BIN)/picogauge demo
@@ -20,6 +21,16 @@ test-emu: .venv/ready-dev
 # A Windows Python under wine, on our wheel. The script says what must be installed first.
 test-windows: .venv/ready
 	$(BIN)/python tests/windows/under_wine.py
+
+# The oldest Python and libraries that pyproject.toml allows. If that Python is not on PATH, give PYTHON=its path.
+test-lowest: PYTHON = python3.10
+test-lowest:
+	$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info[:2] == (3, 10) else "give PYTHON= a Python 3.10")'
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/pip install --quiet uv
+	$(LOWEST)/bin/uv pip install --python $(LOWEST) --only-binary :all: --resolution lowest-direct --editable .
+	$(LOWEST)/bin/uv pip install --python $(LOWEST) --quiet httpx hypothesis littlefs-python meshio playwright pytest pytest-timeout
+	$(LOWEST)/bin/pytest --disable-warnings @tests/lowest.txt
 
 lint: .venv/ready-dev
 	$(BIN)/ruff check .

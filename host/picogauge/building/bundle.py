@@ -109,7 +109,10 @@ def all_names(files: dict[str, bytes]) -> list[str]:
 def compiled(board_data: "BoardFile", architecture: str) -> dict[str, bytes]:
     """Every file of an installation. Precompiled modules load faster, and need no heap for the compiler."""
     if not find_spec("mpy_cross"):
-        raise PicogaugeError("this needs mpy-cross, which has no build for this computer; see docs/build.md")
+        raise PicogaugeError(
+            "this needs mpy-cross, which is not installed. It has no build for Windows on ARM, so there install "
+            "picogauge with an x86-64 Python; elsewhere, install picogauge again"
+        )
     import mpy_cross
 
     files = {}

@@ -136,7 +136,10 @@ def start(port: str, speed: float = FAST, scratch: bool = False, tcp_port: int =
     kind, options = port[:3], _options(port)
     if kind == "emu":
         if not (find_spec("rp2040py") and find_spec("littlefs")):
-            raise PicogaugeError("--port emu needs the emulator: install picogauge with its [emu] extra")
+            raise PicogaugeError(
+                "--port emu needs the emulator, which is picogauge's [emu] extra. In picogauge's folder, run "
+                '`uv tool install ".[emu]"`, or `pip install ".[emu]"` if you installed it with pip'
+            )
         emu.image_path()
     with ExitStack() as stack:
         if "flash" in options:

@@ -82,6 +82,7 @@ def test_help_loads_nothing_heavy():
 def test_a_wrong_call_is_status_2_and_bad_input_is_one_line(run):
     run("plan", "river", "--width", -1, "--verticals", 5, status=2)
     run("config", "units=cubits", status=2)
+    assert "--head" in run("weir", "--width", 2, status=2)
     assert run("discharge", "absent.csv", status=1).startswith("picogauge: absent.csv: ")
     assert run("weir", "--head", 0.3, "--crest-height", 0.4, "--width", 2, "--json")["discharge_m3_s"] == pytest.approx(
         0.648547
