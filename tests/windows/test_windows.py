@@ -121,10 +121,27 @@ def test_a_recording_is_finished_whatever_the_console_does(event, name):
     with in_a_console("record", "-o", name, "--json") as process:
         until(lambda: has_rows(name if name.endswith("csv") else name + ".part"))
         said = send(process, event)
-    assert process.returncode == 0, said  # it would be 1 if the virtual instrument had ended too
+    assert process.returncode == 0, said
     stored = pl.read_csv(name) if name.endswith("csv") else pl.read_parquet(name)
     assert stored["sequence"].to_list() == list(range(json.loads(said)["rows"]))
     assert not list(Path().glob("*.part"))
+
+
+def test_the_virtual_instrument_outlives_ctrl_c():
+    script = """
+import ctypes, time, picogauge
+with picogauge.connect("sim", scratch=True) as instrument:
+    ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+    try:
+        ctypes.windll.kernel32.GenerateConsoleCtrlEvent(0, 0)
+        time.sleep(60)
+    except KeyboardInterrupt:
+        time.sleep(3)  # for the instrument to end, if it is going to
+        print("board:", instrument.info()["board"])
+"""
+    with started([sys.executable, "-c", script], creationflags=subprocess.CREATE_NO_WINDOW) as process:
+        said = process.communicate(timeout=120)[0]
+    assert process.returncode == 0 and said.startswith("board:"), said
 
 
 def test_an_export_onto_an_open_file_says_to_close_it():
