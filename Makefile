@@ -28,8 +28,9 @@ test-lowest:
 	$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info[:2] == (3, 10) else "give PYTHON= a Python 3.10")'
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/pip install --quiet uv
-	$(LOWEST)/bin/uv pip install --python $(LOWEST) --only-binary :all: --resolution lowest-direct --editable .
-	$(LOWEST)/bin/uv pip install --python $(LOWEST) --quiet httpx hypothesis littlefs-python meshio playwright pytest pytest-timeout
+	$(LOWEST)/bin/uv pip install --python $(LOWEST) --only-binary :all: --resolution lowest-direct --requirement pyproject.toml
+	$(LOWEST)/bin/uv pip install --python $(LOWEST) --quiet --editable . \
+		httpx hypothesis littlefs-python meshio playwright pytest pytest-timeout
 	$(LOWEST)/bin/pytest --disable-warnings @tests/lowest.txt
 
 lint: .venv/ready-dev
