@@ -1,3 +1,5 @@
+import functools
+import gc
 import json
 import os
 import sys
@@ -5,13 +7,21 @@ from pathlib import Path
 
 import hypothesis
 import pytest
+import typer
 
 import picogauge
+import remembering
 from picogauge import cli
 from picogauge.probe.modelled import modelled_calibration
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 hypothesis.settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The libraries and the tests themselves last for the whole run, so the collector need not keep searching them."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")
@@ -27,6 +37,18 @@ def _own_home(tmp_path, monkeypatch):
     monkeypatch.setenv("PICOGAUGE_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("PICOGAUGE_PORT", "sim")  # never a board that happens to be attached
     monkeypatch.delenv("PICOGAUGE_UNITS", raising=False)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _work_done_once(tmp_path_factory):
+    own = tmp_path_factory.getbasetemp()
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "remembered"
+    folder.mkdir(exist_ok=True)
+    with pytest.MonkeyPatch.context() as patch:
+        for module, name in remembering.STEPS:
+            patch.setattr(module, name, remembering.remembered(getattr(module, name), folder))
+        patch.setattr(typer.main, "get_command", functools.cache(typer.main.get_command))  # 40 ms of each `run`
+        yield
 
 
 @pytest.fixture(scope="session")
