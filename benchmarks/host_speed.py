@@ -11,7 +11,7 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 
 from picogauge.probe.fitting import fit
-from picogauge.probe.surface_fit import map_points
+from picogauge.probe.speed_map import map_points
 from picogauge.readers.probes.calibration import read_calibration
 
 ROWS = 200_000

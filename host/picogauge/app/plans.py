@@ -18,6 +18,7 @@ Form = dict[str, object]
 class Plan(TypedDict):
     form: Form
     axes: dict[str, list[float]]
+    remaining: int | None  # as a guided run last said; it does not take the whole grid
 
 
 class Begun(TypedDict):
@@ -41,6 +42,7 @@ def _load(file: Path) -> dict[int, Plan]:
             int(run): {
                 "form": dict(plan["form"]),
                 "axes": {name: [float(value) for value in values] for name, values in plan["axes"].items()},
+                "remaining": None if plan.get("remaining") is None else int(plan["remaining"]),
             }
             for run, plan in content["runs"].items()
         }
@@ -48,9 +50,18 @@ def _load(file: Path) -> dict[int, Plan]:
         return {}
 
 
-def keep(file: Path, run: int, form: Mapping[str, object], axes: dict[str, list[float]]) -> None:
-    runs = _load(file) | {run: Plan(form=dict(form), axes=axes)}
+def _save(file: Path, runs: dict[int, Plan]) -> None:
     saving.write(_store(file), json.dumps({"version": VERSION, "runs": runs}, indent=1))
+
+
+def keep(file: Path, run: int, form: Mapping[str, object], axes: dict[str, list[float]]) -> None:
+    _save(file, _load(file) | {run: Plan(form=dict(form), axes=axes, remaining=None)})
+
+
+def note_remaining(file: Path, run: int, remaining: int) -> None:
+    if run in (runs := _load(file)):
+        runs[run]["remaining"] = remaining
+        _save(file, runs)
 
 
 def begun(file: Path, run: int) -> Begun | None:
@@ -66,7 +77,8 @@ def begun(file: Path, run: int) -> Begun | None:
     if plan := _load(file).get(run):
         planned = {routes.key(point) for point in routes.grid(**plan["axes"])}
         if planned & stored:  # or else the file has been replaced since
-            found["remaining"], found["form"] = len(planned - stored), plan["form"]
+            found["remaining"] = len(planned - stored) if plan["remaining"] is None else plan["remaining"]
+            found["form"] = plan["form"]
     return found
 
 

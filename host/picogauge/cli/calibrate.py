@@ -12,15 +12,23 @@ if TYPE_CHECKING:
     pass
 
 app = typer.Typer()
+GUIDED_SPAN = "-20:20:2"
+
+
+def _is_default(context: typer.Context, name: str) -> bool:
+    source = context.get_parameter_source(name)
+    return source is not None and source.name == "DEFAULT"
 
 
 @app.command(
     epilog=o.example(
         "calibrate -o calibration.csv --pitch -20:20:5 --yaw -20:20:5 --port sim",
+        "calibrate -o guided.csv --target 0.1 --samples 1 --port sim",
         "calibrate -o driven.csv --pitch -10,10 --yaw -10,10 --samples 4 --rig sim --port sim",
     )
 )
 def calibrate(
+    context: typer.Context,
     out: o.Out,
     pitch: Annotated[str, typer.Option(help="FROM:TO:STEP in degrees, or a list with commas.")] = "-20:20:5",
     yaw: Annotated[str, typer.Option(help="Likewise.")] = "-20:20:5",
@@ -45,25 +53,34 @@ def calibrate(
     port: o.Port = None,
     as_json: o.Json = False,
     extend: sittings.Extend = False,
+    target: Annotated[
+        float | None, typer.Option(metavar="DEG", help="Take only the points that it needs for this rms error.")
+    ] = None,
 ) -> None:
     """Capture a calibration through the instrument, point by point. Run it again to resume.
 
     With --rig it runs unattended. By hand, set each angle and type the tunnel's total and static pressure in Pa,
     relative to the reference. Enter alone repeats the last pair, and q stops. A virtual tunnel sets itself.
+
+    With --target it chooses among the angles of the grid, whose steps are then 2° unless you give them.
     """
     from ..connection import connect
     from ..tunnel import calibrating
     from ..tunnel.rig import open_rig
 
+    if target is not None:
+        pitch, yaw = (GUIDED_SPAN if _is_default(context, name) else context.params[name] for name in ("pitch", "yaw"))
     points = routes.grid(
         pitch_deg=[0.0] if three_hole else sittings.span(pitch, "--pitch", 90), yaw_deg=sittings.span(yaw, "--yaw", 90)
     )
     options = calibrating.CalibrationOptions(
-        run, holes, three_hole, samples, settle, total, static, total_channel, static_channel, extend
+        run, holes, three_hole, samples, settle, total, static, total_channel, static_channel, extend, target
     )
     with connect(port) as instrument, open_rig(rig, rig_file, instrument, points, at_zero) as stage:
         result = calibrating.calibrate(instrument, out, points, stage, options, sittings.operator(bool(rig)))
     lines = [f"{out}: {result['points']} points of run {run}{sittings.ending(result)}"]
+    if "summary" in result and result["summary"] not in result["warnings"]:
+        lines += [result["summary"]]
     if "drift_pa" in result:
         lines += [f"drift at the first point: {result['drift_pa']:.1f} Pa, {result['drift_pct']:.2f} % of dynamic"]
     printing.finish(result, as_json, lines)

@@ -15,9 +15,21 @@ from . import printing
 
 if TYPE_CHECKING:
     from ..files.source import ReadOptions
+    from ..probe.calibration import Calibration
+    from ..probe.fitting import Fit
 
 app = typer.Typer()
 _SUSPECTS_SHOWN = 8
+
+
+def _guided(result: "Fit", rows: "Calibration") -> dict[str, object]:
+    used = rows[result.used]
+    speeds = [
+        {"mach": one.mach, "points": one.points, "error_deg": one.advice.error_deg, "verdict": one.advice.verdict.value}
+        for one in result.guided
+    ]
+    places = [{"file": file, "row": row} for file, row in zip(used.file.tolist(), used.row.tolist())]
+    return {"rows": len(rows), "rows_used": result.rows_used, "speeds": speeds, "used": places}
 
 
 @app.command(epilog=o.example("fit calibration.csv -o probe.pgt --report probe.html"))
@@ -40,6 +52,9 @@ def fit(
     deck_probe: o.DeckProbe = None,
     as_json: o.Json = False,
     explain: o.Explain = False,
+    target: Annotated[
+        float | None, typer.Option(metavar="DEG", help="Use only the rows that `calibrate --target` would ask for.")
+    ] = None,
 ) -> None:
     """Fit a probe's calibration to a table."""
     from ..files.source import Source
@@ -54,13 +69,13 @@ def fit(
     chosen = [int(degree) for degree in o.numbers(degrees, "--degrees")]
     reading = dataclasses.replace(reading, wind_off=wind_off)
     sources = [Source(path, reading) for path in calibration.expand(files, wind_off)]
-    for target in filter(None, (out, report)):
-        saving.refuse_overwrite(target, [*(source.path for source in sources), *filter(None, [wind_off])])
-        saving.refuse_measurements(target)
+    for written in filter(None, (out, report)):
+        saving.refuse_overwrite(written, [*(source.path for source in sources), *filter(None, [wind_off])])
+        saving.refuse_measurements(written)
     if deck.is_deck(sources[0]):
-        if report or holes or wind_off or len(sources) > 1:
+        if report or holes or wind_off or target is not None or len(sources) > 1:
             raise PicogaugeError(
-                "a card deck is fitted by itself, and holds no pressures for --report, --holes or --wind-off"
+                "a card deck is fitted by itself, and holds no pressures for --report, --holes, --wind-off or --target"
             )
         cards = deck.read_deck(sources[0], deck_probe)
         result = fitting.fit_deck(cards, method or "tr668", degrees=chosen, medium=medium, convention=convention)
@@ -69,7 +84,7 @@ def fit(
         rows = calibration.read_calibration(files, options=reading)
         for line in rows.explanation if explain else ():
             printing.note(line)
-        result = fitting.fit(rows, method or "surface", degrees=chosen, **keywords)
+        result = fitting.fit(rows, method or "surface", degrees=chosen, target_deg=target, **keywords)
     result.table.save(out)
     if report:
         from ..reports import probe
@@ -85,5 +100,12 @@ def fit(
     ]
     if len(suspects) > _SUSPECTS_SHOWN:
         lines.append(f"and {len(suspects) - _SUSPECTS_SHOWN} more suspect rows; --report lists them all")
-    figures = {"bytes": len(result.table.data), "suspect_rows": suspects, "warnings": result.warnings}
+    figures: dict[str, object] = {
+        "bytes": len(result.table.data),
+        "suspect_rows": suspects,
+        "warnings": result.warnings,
+    }
+    if result.guided:
+        lines.insert(1, f"{result.rows_used} of the {len(rows)} rows were asked for")
+        figures |= _guided(result, rows)
     printing.finish({**about, **figures, "notes": result.notes}, as_json, lines)

@@ -23,7 +23,7 @@ GAP_TRIALS = 2000
 _MEANS = ("pressures_pa", "p_ref_pa", "temperature_c", "pitch_deg", "yaw_deg", "p_total_pa", "p_static_pa")
 
 
-def _cells(rows: Calibration, size_deg: float) -> np.ndarray:
+def cells(rows: Calibration, size_deg: float) -> np.ndarray:
     return np.unique(np.round(rows.angles_deg / size_deg), axis=0, return_inverse=True)[1].ravel()
 
 
@@ -54,17 +54,17 @@ def by_setting(rows: Calibration) -> Calibration:
 
 def settings(rows: Calibration) -> tuple[Calibration, Calibration]:
     """As `by_setting`, and then the samples that its rows were made of. Both have their `setting`."""
-    level, cells = np.log(rows.dynamic_pa), _cells(rows, CELL_DEG)
-    order = np.lexsort((level, cells))
-    groups = np.split(order, np.flatnonzero((np.diff(cells[order]) != 0) | (np.diff(level[order]) > SPEED_GAP)) + 1)
+    level, cell = np.log(rows.dynamic_pa), cells(rows, CELL_DEG)
+    order = np.lexsort((level, cell))
+    groups = np.split(order, np.flatnonzero((np.diff(cell[order]) != 0) | (np.diff(level[order]) > SPEED_GAP)) + 1)
     sizes = np.array([len(group) for group in groups])
     if (usual := np.median(np.repeat(sizes, sizes))) < MANY:
         rows = replace(rows, setting=np.arange(len(rows)))
         return rows, rows
     # A few samples that a gust has parted from the rest of their setting are no speed of their own.
-    largest = np.zeros(cells.max() + 1)
-    np.maximum.at(largest, cells[[group[0] for group in groups]], sizes)
-    groups = [group for group in groups if len(group) >= min(usual, largest[cells[group[0]]]) / 10]
+    largest = np.zeros(cell.max() + 1)
+    np.maximum.at(largest, cell[[group[0] for group in groups]], sizes)
+    groups = [group for group in groups if len(group) >= min(usual, largest[cell[group[0]]]) / 10]
     values = np.nan_to_num(rows.coefficients)
     groups = sorted((group[_steady(values[group])] for group in groups), key=np.min)
     setting = np.full(len(rows), -1)
@@ -85,9 +85,9 @@ def thinned(rows: Calibration) -> Calibration:
     if len(rows) <= MAX_ROWS:
         return rows
     size = CELL_DEG
-    while (cells := _cells(rows, size)).max() >= MAX_ROWS:
+    while (cell := cells(rows, size)).max() >= MAX_ROWS:
         size *= 1.15
-    return means(rows, _parted(cells))
+    return means(rows, _parted(cell))
 
 
 def _usual_gap_deg(angles: np.ndarray) -> float:

@@ -1,7 +1,9 @@
 """Rows of known flow: what a fit is made from, and checked against."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -75,6 +77,12 @@ class Calibration:
 
 
 ARRAYS = [item.name for item in fields(Calibration) if item.type is np.ndarray]
+
+
+def stacked(parts: Sequence[Calibration]) -> Calibration:
+    """The rows of all, with whatever else the first has."""
+    arrays: dict[str, Any] = {name: np.concatenate([getattr(rows, name) for rows in parts]) for name in ARRAYS}
+    return replace(parts[0], setting=None, **arrays)
 
 
 def counts_from_one(headings: list[str]) -> bool:

@@ -8,13 +8,14 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from picogauge_core.probe import fluid, table
-from picogauge_core.probe.flow import HOLES
 from picogauge_core.probe.inversion import METHODS
 
 from ..errors import PicogaugeError
-from . import averaging, fingerprint, screening, tr668_fit
+from . import averaging, fingerprint, replaying, screening, tr668_fit
 from .calibration import Calibration, DeckProbe
-from .layout import LEVEL_DEG, declared, found
+from .guide import Verdict
+from .layout import LEVEL_DEG
+from .layout import of as layout_of
 from .screening import Fluid
 from .surface_fit import fit_surface
 from .suspects import SuspectRow
@@ -46,6 +47,16 @@ class Fit:
     suspect_rows: list[SuspectRow] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was found out, and is no fault
+    guided: list[replaying.Replayed] = field(default_factory=list)  # each speed of a fit to a target
+
+    @property
+    def used(self) -> np.ndarray:
+        """The rows that a fit to a target asked for, by their places in the calibration."""
+        return np.sort(np.concatenate([speed.rows for speed in self.guided]))
+
+    @property
+    def rows_used(self) -> int | None:
+        return len(self.used) if self.guided else None
 
 
 def _degrees(method: str, degrees: Sequence[int]) -> list[int]:
@@ -88,26 +99,28 @@ def fit(
     medium: Fluid | None = None,
     convention: str = "tangent",
     holes: Sequence[str] | None = None,
+    target_deg: float | None = None,
 ) -> Fit:
     """Fit a table.
 
     `degrees` is one total degree for `surface` (default: by cross-validation), or those of the angles and
     of the pressures for TR-668 (default: the paper's). `medium` is Gas(kappa, r) or Water() (default: air).
     `holes` names the hole that each pressure column is really connected to. Numbered holes need no
-    names: the rows show which is which.
+    names: the rows show which is which. With `target_deg`, an rms error, it uses only the rows that a guided
+    calibration would have asked for.
     """
     chosen, medium = _degrees(method, degrees), medium or fluid.Gas()
+    if target_deg is not None:
+        if method != "surface" or chosen:
+            raise PicogaugeError("--target goes by the errors of the surface method, with no --degrees")
+        return _fit_to_target(calibration, target_deg, {"medium": medium, "convention": convention, "holes": holes})
     notes, warnings, fitted = list(calibration.notes), list(calibration.warnings), fingerprint.take(calibration)
     calibration, clipped = unclipped(calibration, holes, warnings)
     count = len(calibration)
     calibration, samples = averaging.settings(calibration)
     if len(calibration) < count:
         notes.append(f"{count} samples are averaged to {len(calibration)} rows, one for each angle and speed")
-    layout = (
-        found(calibration)
-        if calibration.numbered and not holes
-        else declared(holes or HOLES[: calibration.holes], calibration)
-    )
+    layout = layout_of(calibration, holes)
     if layout.head and method != "surface":
         raise PicogaugeError("TR-668 needs three holes in a line or five in a cross; use --method surface")
     rows, samples = layout.arranged(calibration), layout.arranged(samples)
@@ -151,6 +164,19 @@ def fit(
     if layout.numbered:
         notes.insert(0, layout.describe())
     return Fit(_table(header, payload, medium, machs), clipped + suspects, warnings, notes)
+
+
+def _fit_to_target(calibration: Calibration, target_deg: float, options: FitOptions) -> Fit:
+    with threadpool_limits(1):
+        speeds = replaying.replay(calibration, target_deg, options["medium"], options["holes"])
+    if not speeds:
+        raise PicogaugeError(f"{calibration.files}: no speed has rows enough to fit; calibrate at more angles")
+    result = fit(calibration[np.sort(np.concatenate([speed.rows for speed in speeds]))], **options)
+    result.guided = speeds
+    for speed in speeds:
+        words = f"{speed.label}: {speed.points} points; {speed.advice.words(target_deg)}"
+        (result.notes if speed.advice.verdict is Verdict.MET else result.warnings).append(words)
+    return result
 
 
 def fit_deck(

@@ -150,3 +150,8 @@ def found(rows: Calibration) -> Layout:
         raise refusal
     ring = tuple((azimuths.round() % 360).tolist())
     return Layout([centre, *others.tolist()], True, Head(matrix, count), ring, _labels(rows))
+
+
+def of(rows: Calibration, names: Sequence[str] | None) -> Layout:
+    """By the `names` that the user gave, if any. Numbered holes need none."""
+    return found(rows) if rows.numbered and not names else declared(names or HOLES[: rows.holes], rows)

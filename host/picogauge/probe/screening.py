@@ -24,10 +24,15 @@ def mach_of(rows: Calibration, medium: Fluid) -> float:
     return float(medium.mach(np.median(loads(rows, medium))))
 
 
-def split_speeds(rows: Calibration, medium: Fluid) -> list[Calibration]:
+def rows_by_speed(rows: Calibration, medium: Fluid) -> list[np.ndarray]:
+    """Which rows each speed has, slowest first."""
     level = np.log(loads(rows, medium))
     order = np.argsort(level)
-    return [rows[np.sort(part)] for part in np.split(order, np.flatnonzero(np.diff(level[order]) > SPEED_GAP) + 1)]
+    return [np.sort(part) for part in np.split(order, np.flatnonzero(np.diff(level[order]) > SPEED_GAP) + 1)]
+
+
+def split_speeds(rows: Calibration, medium: Fluid) -> list[Calibration]:
+    return [rows[part] for part in rows_by_speed(rows, medium)]
 
 
 def label(rows: Calibration, medium: Fluid) -> str:

@@ -6,12 +6,14 @@ from scipy.spatial import KDTree
 from .calibration import Calibration
 from .smoothing import Smoother
 from .suspects import SINGLED_OUT
+from .thin import thin_speeds
 
 NOISIER = 3
 MIN_SCATTER = 0.003  # of dynamic pressure
 APART, APART_AT_END = 3, 6  # sound probes reach 1.2 and 2.6
 MIN_APART = 0.04  # of dynamic pressure, over all holes: about 0.8°
 NEAR_DEG = 3
+ALIKE_SHARE = 0.5  # of the fullest speed's rows
 
 
 def _blame(errors: np.ndarray, names: list[str]) -> str:
@@ -34,8 +36,9 @@ def _noisy(maps: list[Smoother], levels: np.ndarray, names: list[str]) -> dict[i
 
 
 def _difference(one: Smoother, other: Smoother) -> np.ndarray:
-    """Where both were calibrated; zero if that is nowhere."""
-    shared = one.points[KDTree(other.points).query(one.points)[0] < NEAR_DEG]
+    """Where both were calibrated; zero if that is nowhere. At the sparser one's rows, for between them it guesses."""
+    sparser, denser = sorted((one.points, other.points), key=len)
+    shared = sparser[KDTree(denser).query(sparser)[0] < NEAR_DEG]
     return one(shared) - other(shared) if len(shared) else np.zeros_like(one.pulls)
 
 
@@ -62,5 +65,10 @@ def odd_ones(groups: list[Calibration], loads: list[float], names: list[str]) ->
     """What is odd about each speed that is, by its place among `groups`, which are sound rows, slowest first."""
     if len(groups) < 2:
         return {}
-    maps, levels = [Smoother(rows.angles_deg, rows.coefficients[:, : len(names)]) for rows in groups], np.log(loads)
-    return (_apart(maps, levels, names) if len(maps) > 2 else {}) | _noisy(maps, levels, names)
+    values, levels = [rows.coefficients[:, : len(names)] for rows in groups], np.log(loads)
+    maps = [Smoother(rows.angles_deg, own) for rows, own in zip(groups, values)]
+    # Rows that are far apart miss by more when left out, however sound they are.
+    most, thin = max(map(len, groups)), thin_speeds(groups)
+    alike = [i for i, rows in enumerate(groups) if len(rows) >= ALIKE_SHARE * most and i not in thin]
+    noisy = _noisy([maps[i] for i in alike], levels[alike], names) if len(alike) > 1 else {}
+    return (_apart(maps, levels, names) if len(maps) > 2 else {}) | {alike[i]: text for i, text in noisy.items()}

@@ -10,7 +10,7 @@ from ..errors import PicogaugeError
 from ..probe import averaging, checking, screening
 from ..probe.calibration import Calibration
 from ..probe.fitting import Fit, FitOptions, fit, unclipped
-from ..probe.surface_fit import map_points
+from ..probe.speed_map import map_points
 from ..probe.suspects import SuspectRow
 from ..probe.tables import Results, Table
 from .pages import SIGNAL, WATER, figure, render
@@ -86,6 +86,8 @@ def _sound(calibration: Calibration, suspects: list[SuspectRow], options: FitOpt
 
 def page(result: Fit, calibration: Calibration, test: Calibration | None, options: FitOptions) -> str:
     """`options` are the keywords that `fit` was given, so that the other methods are fitted alike."""
+    if result.guided:
+        calibration = calibration[result.used]
     sound = _sound(calibration, result.suspect_rows, options)
     table, rows = result.table, test or sound
     methods: dict[str, checking.CheckSummary | str] = {}

@@ -14,9 +14,11 @@ from ..connection import Connection
 from ..errors import PicogaugeError
 from ..files import saving
 from ..probe import offsets
+from ..probe.guide import Verdict
 from ..rigs import routes
 from ..rigs.routes import Point
 from . import agreement
+from .guiding import Guiding, check_grid
 from .point_file import PointFile, Row
 from .rig import Rig
 from .sitting import SETTLE_S, Operator, Sitting, Tally
@@ -39,11 +41,16 @@ class CalibrationOptions:
     total_channel: int | None = None  # or on spare transducers, counted from 1
     static_channel: int | None = None
     extend: bool = False  # add to a run of another grid without asking
+    target_deg: float | None = None  # an rms error. A guide then chooses among the points, and stops there
 
 
 class Calibrated(Tally, total=False):
     drift_pa: float  # the largest change of a hole's pressure, on the return to the first point
     drift_pct: float  # of dynamic pressure
+    # With a target. `remaining` then counts the points that the guide would take before it looks again.
+    error_deg: float | None  # rms, as estimated
+    verdict: str  # a guide's Verdict
+    summary: str  # both, in words
 
 
 class _Unusable(PicogaugeError):
@@ -158,6 +165,15 @@ class _Capture:
                     raise
                 sitting.warnings.append(f"{routes.words(point)}: {error}")
 
+    def take_guided(self, guiding: Guiding) -> None:
+        sitting = self._sitting
+        while sitting.todo:
+            if guiding.advice.error_deg is not None:
+                sitting.tell(guiding.words())
+            self.take_all()
+            guiding.give_up(sitting.todo)
+            sitting.replan(guiding.next_points())
+
     def drift(self, first: Row) -> tuple[float, float]:
         """In Pa and in % of dynamic pressure. A change of speed that the tunnel's own pressures show is no drift."""
         (again,) = self.measure(self._sitting.point_of(first), self._options.samples)
@@ -181,6 +197,8 @@ def calibrate(
     if any(not abs(angle) < 90 for point in points for angle in point.values()):
         raise PicogaugeError("pitch and yaw must be between -90 and 90")
     holes = _hole_columns(options, len(instrument.pressures()) - 3)
+    if options.target_deg is not None:
+        check_grid(points, len(holes), options.target_deg)
     headings = ["run", *routes.ANGLES, *holes, *READING[-2:], "p_total_pa", "p_static_pa"]
     with saving.locked(path):
         file = PointFile(path, headings, "capture")
@@ -188,6 +206,9 @@ def calibrate(
         runs = {row["run"] for row in file.rows}
         unused = next(run for run in itertools.count(1) if run not in runs)
         anew = f"name another file, or give --run {unused} if it is another speed"
+        guiding = None if options.target_deg is None else Guiding(file, options.run, holes, points, options.target_deg)
+        if guiding:
+            points = guiding.stored() + guiding.next_points()
         sitting = Sitting(instrument, file, points, rows, rig, operator, anew)
         if sitting.scene:
             sitting.scene.holes = len(holes)
@@ -199,7 +220,10 @@ def calibrate(
             sitting.check_grid(options.extend)
             if stored := sitting.repeatable():
                 capture.check_flow(max(stored, key=_off_both_axes))
-            capture.take_all()
+            if guiding:
+                capture.take_guided(guiding)
+            else:
+                capture.take_all()
             if rig and sitting.done:
                 sitting.tell("back to the first point")
                 try:
@@ -207,6 +231,15 @@ def calibrate(
                 except _Unusable as error:
                     sitting.warnings.append(f"the drift could not be measured: {error}")
     result: Calibrated = {**sitting.tally()}
+    if guiding:
+        advice = guiding.advice
+        result["error_deg"], result["verdict"], result["summary"] = (
+            advice.error_deg,
+            advice.verdict.value,
+            guiding.words(),
+        )
+        if advice.verdict not in (Verdict.MET, Verdict.UNFINISHED):
+            result["warnings"].append(guiding.words())
     if drift:
         result["drift_pa"], result["drift_pct"] = drift
     if result.get("drift_pct", 0) > DRIFT_LIMIT_PCT:

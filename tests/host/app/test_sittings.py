@@ -1,6 +1,7 @@
 """Resuming a calibration or a survey in the app."""
 
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -62,3 +63,38 @@ def test_a_new_page_takes_up_the_unfinished_runs_grid_and_asks_about_another_flo
         expect(page.get_by_text("The flow has changed since head.csv was begun")).to_be_visible()
         browsing.click(page, "Yes")
         expect(page.get_by_text("1 kept from before, 1 measured now")).to_be_visible()
+
+
+def test_a_guided_calibration_at_two_speeds_is_flashed_and_reads_within_its_target(page, tmp_path):
+    def set_wind(mach, **angles):
+        page.goto(address + "#/live")
+        for name, value in {"Wind": mach, **angles}.items():
+            page.get_by_label(name, exact=True).fill(str(value))
+
+    with browsing.running(tmp_path, "--port", "sim") as address:
+        page.goto(address + "#/live")
+        browsing.click(page, "Zero")
+        browsing.click(page, "Zero")
+        expect(page.get_by_text("The reading has no flags")).to_be_visible()
+        for run, mach in enumerate((0.15, 0.1), 1):
+            set_wind(mach)
+            page.goto(address + "#/probe/calibrate")
+            page.get_by_label("Target error").fill("0.1")
+            expect(page.get_by_label("Yaw")).to_have_value("-20:20:2")
+            page.get_by_label("Run").first.fill(str(run))
+            page.get_by_text("The probe and the tunnel").click()
+            page.get_by_label("Readings at each point").fill("2")
+            page.get_by_text("The rig", exact=True).click()
+            page.get_by_label("Least wait").fill("0")
+            browsing.click(page, "Start")
+            expect(page.get_by_text(f"of run {run}, and is complete")).to_be_visible()
+            expect(page.get_by_text("which meets the target of 0.1°")).to_be_visible()
+        browsing.click(page, "Go on to fit it", "link")
+        browsing.click(page, "Fit")
+        browsing.click(page, "Flash calibration.pgt")
+        expect(page.get_by_text("is stored, verified and in use")).to_be_visible()
+        for mach, pitch, yaw in ((0.1, 13, -17), (0.15, -19, 3)):
+            set_wind(mach, Pitch=pitch, Yaw=yaw)
+            for place, angle in ((1, pitch), (2, yaw)):
+                near = "|".join(f"{abs(angle) + step / 10:.1f}" for step in (-1, 0))  # 0.1 either way, to two decimals
+                expect(page.locator(".figure").nth(place)).to_have_text(re.compile(f"^.?({near})"))

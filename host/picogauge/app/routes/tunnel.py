@@ -46,6 +46,7 @@ class Calibrating(Run):
     static_pa: Pascals = 0
     total_channel: int | None = None
     static_channel: int | None = None
+    target_deg: Annotated[float, Field(allow_inf_nan=False)] | None = None
 
 
 class Surveying(Run):
@@ -93,6 +94,8 @@ def _start(
         job.rows.append(axes)  # the first row is the plan, so that the map can show what is still to come
         with open_rig(run.rig, rig_file, instrument, points, run.at_zero) as rig:
             result = measure(instrument, target, points, rig, Operator(ask, show, job.stop, ask))
+        if "verdict" in result:
+            plans.note_remaining(target, number, result["remaining"])
         warnings = [desk.folder.explain(PicogaugeError(warning)) for warning in result["warnings"]]
         return {**result, "name": target.name, "warnings": warnings}
 
@@ -119,6 +122,7 @@ def calibrate(run: Calibrating, desk: TheDesk) -> None:
     options = calibrating.CalibrationOptions(
         holes=int(run.holes) if run.holes.isdigit() else None,
         three_hole=run.holes == "three",
+        target_deg=run.target_deg,
         **run.model_dump(
             include={"run", "samples", "settle_s", "total_pa", "static_pa", "total_channel", "static_channel"}
         ),

@@ -59,9 +59,9 @@ async function rigFields(virtual) {
 }
 
 /** What a sitting kept and what it measured. It is good news only if it measured the last point, all in one flow. */
-export function tally({ name, points, kept, measured, remaining, flow_changed, warnings }, more = "") {
+export function tally({ name, points, kept, measured, remaining, flow_changed, warnings, verdict }, more = "") {
   const parts = kept ? ` ${kept} kept from before, ${measured || "none"} measured now.` : "";
-  const rest = remaining ? ` Start again for the other ${remaining}.` : "";
+  const rest = !remaining ? "" : verdict ? " Start again to go on." : ` Start again for the other ${remaining}.`;
   const same = flow_changed === false ? " A stored point was measured again, and the flow is as it was." : "";
   return [note(`${name} has ${count(points, "point")}${more}.${parts}${same}${rest}`, measured && !remaining && !flow_changed ? "good" : "warn"), notes(warnings, "warn")];
 }
@@ -78,6 +78,7 @@ function fillIn(made, typed) {
 function holds({ name, stored, remaining, form: own }) {
   const has = `${name} already has ${count(stored, "point")}${own?.run ? ` of run ${own.run}` : ""}`;
   if (!own) return `${has}, and its grid was not kept. Give the same grid to resume it, or another name to start anew.`;
+  if (own.target_deg) return remaining ? `${has}, and has not reached its target. Start resumes it.` : `${has}, and is complete. For the next speed, give the next run's number.`;
   return remaining ? `${has}, with ${remaining} to go. Start resumes it; give another name to start anew.` : `${has}, and is complete. Give another name to start anew, or a wider grid to extend it.`;
 }
 

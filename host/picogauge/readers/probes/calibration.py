@@ -3,13 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from ...errors import PicogaugeError
 from ...files.source import ReadOptions, Source
-from ...probe.calibration import ARRAYS, Calibration
+from ...probe.calibration import Calibration, stacked
 from ...probe.tables import Table
 from ..sheets.unclear import UnclearSheet
 from . import differences, folders, mixture, naming, questions
@@ -79,8 +78,7 @@ def read_parts(
 def joined(parts: list[Part]) -> Calibration:
     """The files as one calibration, with a warning first of all if they are not of one probe."""
     each = [part.rows for part in parts]
-    arrays: dict[str, Any] = {name: np.concatenate([getattr(rows, name) for rows in each]) for name in ARRAYS}
-    whole = replace(each[0], **arrays)
+    whole = stacked(each)
     whole.warnings = [warning for rows in each for warning in rows.warnings]
     whole.explanation = [line for rows in each for line in rows.explanation]
     whole.notes = list(dict.fromkeys(note for rows in each for note in rows.notes))
