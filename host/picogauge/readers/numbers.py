@@ -16,6 +16,7 @@ def _pattern(mark: str, group: str) -> re.Pattern[str]:
 
 
 _FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_is_plain = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]*)?").fullmatch  # as most are, and as `float` takes them
 
 
 def decimal_mark(source: Source, cells: Iterable[tuple[int, str]]) -> str:
@@ -41,6 +42,8 @@ def decimal_mark(source: Source, cells: Iterable[tuple[int, str]]) -> str:
 
 def parse(source: Source, cell: str, what: str, row: int | None = None, mark: str = ".") -> float:
     """The cell's value, or NaN if it is blank."""
+    if mark == "." and _is_plain(cell.strip()):
+        return float(cell.strip())
     text = cell.strip().translate(_SIGNS)
     if text.lower() in BLANKS:
         return math.nan
