@@ -10,10 +10,10 @@ import threading
 
 import numpy as np
 
-from picogauge.probe import repeats, speeds
+from picogauge.probe import repeats, speeds, surface_fit
 
 # Each works on one speed. A test that patches anything beneath one of them must give it rows of its own.
-STEPS = [(repeats, "judge"), (speeds, "Smoother")]
+STEPS = [(repeats, "judge"), (speeds, "Smoother"), (surface_fit, "fit_alone")]
 
 
 def _content(value):
