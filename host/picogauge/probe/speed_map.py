@@ -127,23 +127,28 @@ def fit_alone(rows: Calibration, layout: Layout, box: np.ndarray, grid: Grid, de
     power = 1 if layout.head else 2  # a wide map's corners, which no row foretells, would rule a mean square
     scores = [np.inf] * count
     best: dict[int, tuple[polynomial.Basis, np.ndarray, np.ndarray]] = {}  # by plane
+    u, s, _ = np.linalg.svd(white, full_matrices=False)
+    unmet = PENALTIES[:, None] / (s * s + PENALTIES[:, None])  # the share of each of u that the spline alone misses
+    spline_leverages = (1 - unmet) @ (u * u).T
     for basis in polynomial.bases(points, rows.angles_deg, degrees):
-        q = polynomial.orthonormal(basis(points))
-        rest, leverage = values - q @ (q.T @ values), (q * q).sum(axis=1)
-        u, s, vt = np.linalg.svd(white - q @ (q.T @ white), full_matrices=False)
-        parts, squares = u.T @ rest, u * u
-        for penalty in PENALTIES:
-            shrink = s * s / (s * s + penalty)
-            errors = polynomial.left_out(rest - u @ (shrink[:, None] * parts), leverage + squares @ shrink)
+        both = np.hstack([values, polynomial.orthonormal(basis(points))])
+        parts = u.T @ both
+        beyond = both - u @ parts
+        for penalty, shares, leverage in zip(PENALTIES, unmet, spline_leverages):
+            # The polynomial is fitted to what the spline misses of the values, by what it misses of the terms.
+            missed, terms = np.hsplit(beyond + u @ (shares[:, None] * parts), [count])
+            gains = terms @ np.linalg.inv(both[:, count:].T @ terms)
+            missed = missed - gains @ (terms.T @ values)
+            errors = polynomial.left_out(missed, leverage + (gains * terms).sum(axis=1))
             for k, score in enumerate((np.abs(errors) ** power).mean(axis=0)):
                 if score < scores[k]:
-                    local = grid.whitening @ (vt.T @ (s / (s * s + penalty) * parts[:, k]))
-                    scores[k], best[k] = score, (basis, local, errors[:, k])
+                    scores[k], best[k] = score, (basis, missed[:, k] / penalty, errors[:, k])
 
     covered = region.covers(points, rows.angles_deg, CELLS)
     inside = np.vstack([points, CELLS[covered]])
     dense, planes, left_out = grid.design(inside), np.empty((len(inside), count)), np.empty(values.shape)
-    for k, (basis, local, errors) in best.items():
+    for k, (basis, pulls, errors) in best.items():
+        local = grid.whitening @ (white.T @ pulls)
         terms = np.linalg.lstsq(basis(points), values[:, k] - design @ local, rcond=1e-9)[0]
         planes[:, k], left_out[:, k] = basis(inside) @ terms + dense @ local, errors
     return Fitted(inside, planes, left_out, covered, max(best[k][0].degree for k in range(2)))
