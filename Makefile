@@ -16,7 +16,7 @@ test: lint
 	PICOGAUGE_UF2= PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 
 test-emu: .venv/ready-dev
-	$(BIN)/pytest -n 2 tests/emu
+	$(BIN)/pytest tests/emu
 
 # A Windows Python under wine, on our wheel. The script says what must be installed first.
 test-windows: .venv/ready
