@@ -31,7 +31,7 @@ test-lowest:
 	$(LOWEST)/bin/uv pip install --python $(LOWEST) --only-binary :all: --resolution lowest-direct --requirement pyproject.toml
 	$(LOWEST)/bin/uv pip install --python $(LOWEST) --quiet --editable . \
 		httpx hypothesis littlefs-python meshio playwright pytest pytest-timeout
-	$(LOWEST)/bin/pytest --disable-warnings @tests/lowest.txt
+	PYTHONDONTWRITEBYTECODE= $(LOWEST)/bin/pytest --disable-warnings @tests/lowest.txt
 
 lint: .venv/ready-dev
 	$(BIN)/ruff check .
