@@ -1,7 +1,7 @@
 """A site's rating curve: Q = a(h - e)^b in segments that meet, and how far the river may be from it.
 
 The formulas have no branches, so that they serve one stage on an instrument and an array of them on the host.
-docs/ratings.md gives the method, and docs/formats.md what is stored.
+docs/gauging-methods.md gives the method, and docs/formats.md what is stored.
 """
 
 TYPE_CHECKING = False

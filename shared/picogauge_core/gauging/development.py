@@ -2,7 +2,7 @@
 
 A flow's `development` is 0 if it is flat and 1 if it follows the law of the wall. Along a rougher wall than was
 given it is more. The straight run upstream says what to expect, and the readings overrule that as far as they must.
-docs/gauging-methods.md has the trials.
+docs/benchmarks.md has the trials.
 """
 
 import math

@@ -2,7 +2,12 @@
 
 The flow per metre of width is taken to wander as a random walk, so the error of a straight line across a gap has a
 variance that grows as the cube of the gap. It is counted from the spacing of a full gauging, at which it is zero.
-docs/short-gauging.md gives the method in full.
+A gap of a share t of the width adds
+
+    s² · (1 + c·f²) · max(1, n·t) · t · (t² - 1/16²)
+
+s² is a prior that grows as the water slows, plus the roughness that the soundings show. f is the flow per metre beside
+the gap, over its mean, and n is the number of gaps. The constants are fitted to real gaugings that have been thinned.
 """
 
 import math

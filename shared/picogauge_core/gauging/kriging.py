@@ -4,10 +4,19 @@ With t the share of the width, the velocity is a Gaussian process (kriging):
 
     v = β·m + s·scatter·(smooth + white)
 
-m follows the depth and the nearness of a bank, β and s are learnt from the verticals, and smooth's correlation falls
-exponentially with distance and with each step in the bed. That makes it a Markov chain, so Kalman's filter and
-Rauch's smoother solve it in time and memory that grow only as the number of soundings. docs/short-gauging.md gives
-the method in full.
+m        the expected shape, with a mean of 1 over the area: d/(d + d₀) for a depth d, falling off toward each bank
+β        the mean speed. It is unknown, and may be negative
+smooth   what neighbours share. Its correlation falls exponentially with distance, and with each step in the bed
+white    the variation of one vertical alone
+scatter  larger where m is large, and where a first solution finds fast water
+s        the size of it all, learnt from the verticals. Its prior grows with the bed's roughness and the speed
+
+That makes smooth a Markov chain, so Kalman's filter and Rauch's smoother solve it in time and memory that grow only as
+the number of soundings. The discharge is the mid-section sum of these velocities, so its error follows Student's t.
+A wall has its own estimated velocity, and a dry sounding has none.
+
+The constants maximise the likelihood of the discharge and of the unmeasured verticals, given the first 5, 8, 11 …
+verticals of real full gaugings.
 """
 
 import math

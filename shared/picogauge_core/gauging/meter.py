@@ -16,6 +16,7 @@ STANDARD = {"price-aa": (_AA, 1, 0.064), "penta": (_AA, 5, 0.064), "pygmy": (_PY
 LEAST_DEPTHS_M = {"price-aa": 0.4569, "penta": 0.4569, "pygmy": 0.0899}
 OWN_LEAST_DEPTH_M = 0.25  # Kasugaya's, which keeps the meter 10 cm from the bed
 RANGE_M_S = (0.03, 3.66)
+# At 1.5 ft the lower of two points is 91 mm above the bed, and a pygmy's cups reach 26 mm.
 TWO_POINTS_M, PYGMY_TWO_POINTS_M = 0.76, 0.457  # the depth from which a vertical takes two: 2.5 ft and 1.5 ft, likewise
 
 

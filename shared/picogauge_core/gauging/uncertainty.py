@@ -21,6 +21,8 @@ IVE_LEAST_VERTICALS = 10
 _METHOD_PCT = {1: 7.5, 2: 3.5, 3: 3.5, 4: 3.5}  # by the number of points; five or more give 2.5
 _SURFACE_PCT = 15
 # (m/s, per cent): a point's scatter over half a minute, and a meter's standard rating.
+# For the scatter at these speeds, eHSN's MidSectionHeader.py has 24.1, 14.3, 6.7, 4.8 and 4.2 down to 0.6 of the
+# depth, and 38.0, 18.1, 6.8, 4.9 and 4.6 from 0.8.
 _EXPOSURE = ((0.05, 25), (0.1, 14), (0.2, 8), (0.3, 5), (0.4, 4))
 _BED_EXPOSURE = ((0.05, 38), (0.1, 18)) + _EXPOSURE[2:]  # from 0.8 of the depth down, as eHSN has it
 _RATING = ((0.03, 10), (0.1, 5), (0.15, 2.5), (0.25, 2), (0.5, 1.5), (0.6, 1))

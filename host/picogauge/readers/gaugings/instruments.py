@@ -1,4 +1,7 @@
-"""Which instrument wrote a file, by its content."""
+"""Which instrument wrote a file, by its content.
+
+A file whose first line was lost or typed over is still known.
+"""
 
 import re
 from collections.abc import Callable

@@ -1,4 +1,17 @@
-"""What every instrument's reader keeps beside the observations: who gauged, with what, at what stage and when."""
+"""What every instrument's reader keeps beside the observations: who gauged, with what, at what stage and when.
+
+instrument    stage                             meter's number       quality marks
+FlowTracker   the supplemental gauge heights    the probe's          SNR, spikes, angle, boundary, beam check
+FlowTracker2  the same                          the probe's          those, and its warnings
+AquaCalc      gage heights, else staff heights  the meter's ID       flags; the Pro's angles
+MF pro        the stage reference               the sensor's
+QReview       gage start and end                the serial number    SNR, angle, quality issues, the field check
+eHSN          the mean gauge height             those of the panels
+
+Only FlowTracker2 and eHSN give a zone, and only in eHSN is a stage of zero a reading. An MF pro's start, a
+FlowTracker's end, and both times of an AquaCalc 5000 come from the rows' clocks. The FlowTracker2's CSV gives no
+warnings, beam check or starting bank.
+"""
 
 import math
 from collections.abc import Iterable

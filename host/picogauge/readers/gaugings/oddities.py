@@ -1,4 +1,14 @@
-"""An instrument's file cannot be typed again, so an oddity in one vertical is mended and warned of, not refused."""
+"""An instrument's file cannot be typed again, so an oddity in one vertical is mended and warned of, not refused.
+
+ice down to the bed, or a depth below zero     the vertical counts as dry
+no station or no depth                         it is left out. If over a quarter are, the file is refused
+a point with no velocity, or out of the water  the point is left out
+a count that makes no sense                    the velocity written beside it is used
+two verticals at one station                   each stands for its own side
+one side of a pier without the other           it counts as an ordinary vertical
+stations out of order                          they are sorted
+flowing water at the first or last station     the section ends there
+"""
 
 import itertools
 import math

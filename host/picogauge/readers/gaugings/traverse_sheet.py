@@ -1,4 +1,4 @@
-"""A traverse of a duct, a stack or a pipe that was typed into CSV or Excel. docs/duct-sheets.md describes the sheet."""
+"""A traverse of a duct, a stack or a pipe that was typed into CSV or Excel. docs/ducts.md describes the sheet."""
 
 import re
 from collections.abc import Iterator

@@ -247,7 +247,7 @@ def test_each_run_that_has_its_size_is_a_gauging(tmp_path):
 
 
 def test_the_manuals_sheet_gives_the_manuals_flow(read):
-    page = (Path(__file__).parents[4] / "docs/duct-sheets.md").read_text("utf-8")
+    page = (Path(__file__).parents[4] / "docs/ducts.md").read_text("utf-8")
     result = read(re.search(r"```csv\n(.*?)```", page, re.DOTALL)[1])
     assert f"{3600 * result['discharge_m3_s']:.0f} m³/h" in page and not result["doubts"]
 

@@ -1,4 +1,14 @@
-"""The rows below a table's headings, told apart into observations and notes."""
+"""The rows below a table's headings, told apart into observations and notes.
+
+A table ends at its totals, its notes, its unfilled rows or the headings of another. Here and in the later steps:
+
+- A bank may have a blank depth, or a label such as 'LEW 0.4'. Flow in an end row with no such label draws a warning.
+- 'NA', '-' and -9999 are blanks. '<0.01', '0.12*' and '0.14/0.10' are 0, 0.12 and their mean, with a warning.
+- A remark such as 'island' with no depth is dry ground, and so is a depth below zero beside a dry row.
+- A wet vertical with no velocity, or with words such as 'too shallow', is estimated from its neighbours. A vertical
+  with no depth or no station is left out, and so is a point below the bed if its vertical has others. A few stations
+  out of order are sorted. Each of these draws a warning.
+"""
 
 import math
 import re

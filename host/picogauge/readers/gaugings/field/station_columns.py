@@ -1,4 +1,14 @@
-"""What places the verticals across the river: a tape's readings, panels' widths, or only the river's width."""
+"""What places the verticals across the river: a tape's readings, panels' widths, or only the river's width.
+
+Where a heading could mean two things, the values decide:
+
+- A 'Station' that counts 1, 2, 3 is a label beside distances or widths. Alone it is distances, with a warning.
+- A 'Width' that runs one way is a tape's reading. One that does not is each panel's, and the discharge is then the sum
+  of width times depth times velocity. One that is wider than all the stations span is the river's.
+- With stations and widths, and no banks, the rows are panels, so the end ones have their full width.
+- With no heading for stations, a spare column that runs one way holds them.
+- With a site or a day to each row, and no stations, the table is a list of results, and is passed over.
+"""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -1,4 +1,7 @@
-"""One table of verticals, with what stands around it."""
+"""One table of verticals, with what stands around it.
+
+Labels may stand below their tables, if each has a site or a date below it and the first has neither above.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,13 @@
-"""Which rows of a table make one gauging, and which of those one channel."""
+"""Which rows of a table make one gauging, and which of those one channel.
+
+A site, date, time or id need stand only in a gauging's first row. Where the stations start again and the sheet does not
+say why, the second run is the first of these that fits, with a warning:
+
+- another channel, if it lies further along the tape, after an empty row, and is one of two or three;
+- another gauging, if it otherwise follows an empty row, is about as wide as the first, or is one of four or more;
+- refused, if it has no banks and the first has both, since it may be verticals that were added later;
+- else another channel.
+"""
 
 import math
 import re
