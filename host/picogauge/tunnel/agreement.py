@@ -1,4 +1,9 @@
-"""Whether a stored point and the same point measured again are of one flow. The limits are our own choices."""
+"""Whether a stored point and the same point measured again are of one flow. The limits are our own choices.
+
+A survey compares speed, pitch and yaw. A calibration measures its first point several times, and compares the tunnel's
+dynamic pressure and each hole's share of it. The holes also show swapped tubes, a turned probe, or a stated total
+pressure that is no longer true. Each limit widens with the point's scatter, and with the zero's doubt at low speed.
+"""
 
 import math
 from collections.abc import Callable, Sequence

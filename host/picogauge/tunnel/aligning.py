@@ -2,6 +2,8 @@
 
 The flow's own angle changes sign with the roll, and the probe's error does not. So the holder's axis lies half-way
 between the two directions that the probe reads.
+
+An offset of the transducers looks just like that error, so the instrument must have a zero.
 """
 
 import math

@@ -45,7 +45,8 @@ class Bridge:
         return self._frame_number
 
     def has_room(self) -> bool:
-        """As a Pico's port, it always has when there is no host."""
+        """As a Pico's port, it always has when there is no host. Under `serve`, where nothing says how much the host
+        has taken, the limit is the socket's own buffer."""
         if not (host := self._host):
             return True
         if self.taken:

@@ -48,7 +48,8 @@ class Simulator:
     def __init__(
         self, wires: Wires, flash: Path, speed: float = FAST, port: int = 0, start_s: float = 0, paced: bool = False
     ) -> None:
-        """A `paced` one drops the frames that its host is not ready for. Any other waits."""
+        """A `paced` one drops the frames that its host is not ready for. Any other waits. A reading takes about 0.5 ms
+        of one core, so a busy computer slows even a paced clock."""
         self.wires, self.scene, self.flash = wires, wires.scene, flash
         self.flash_bytes = W_FLASH_BYTES if wires.wireless else FLASH_BYTES
         self._speed, self._port, self._paced = speed, port, paced

@@ -1,4 +1,8 @@
-"""Finding all that can be corrected in a gauging, and making its corrections."""
+"""Finding all that can be corrected in a gauging, and making its corrections.
+
+A file's own total is a doubt only if it fits the gauging neither before nor after the corrections. A doubt about how
+the file was read stays.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

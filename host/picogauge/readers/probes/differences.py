@@ -2,6 +2,8 @@
 
 It is solved as five holes whose four sides have the static pressure for their mean. So its table serves no other
 readings, and says so by its headings: the centre's, and then such as '+half dp_beta' for each side.
+
+The rows show each difference's sign. One that stays at exactly zero draws a warning and no flag.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""A file of pressures, as batches of readings that a table can solve."""
+"""A file of pressures, as batches of readings that a table can solve.
+
+The headings that the table was fitted from are looked for first. A table of a numbered cross also takes named holes.
+If the calibration needed a zero or a scale, a file with its headings that is given none draws a warning.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
