@@ -1,6 +1,8 @@
 """Runs the firmware's viper functions as mpy-cross compiles them, on `unicorn`'s model of each of the Picos' cores.
 
 Python plays MicroPython's runtime. The layouts are from its py/persistentcode.c, nativeglue.h, objfun.h and bc.h.
+
+mpy-cross must be 1.26.1 or later, for 1.25 writes faulty RISC-V code.
 """
 
 import ast

@@ -111,6 +111,7 @@ class Board:
         scale = 3 * 3.3 / 65535
         if self._battery.read_u16() * scale < _LEAST_VSYS_V and self.parts["battery"]["pin"] == _VSYS_PIN:
             # A W board, whose pin sees VSYS only while the radio is deselected (Pico W datasheet; micropython #10406).
+            # arduino-pico tests for one in the same way. The Pico 2 W is taken to be the same.
             Pin(_RADIO_SELECT_PIN, Pin.OUT, value=1)
             time.sleep_ms(2)
         return self._battery.read_u16() * scale

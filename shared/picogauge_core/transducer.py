@@ -37,7 +37,7 @@ SPANS = {"A": (1638, 14746), "B": (819, 15565), "C": (819, 13926), "F": (655, 15
 HSC_ERROR = 0.01
 LOW_SPAN_PA = 1800
 CALIBRATED_PA = 96_600  # the absolute pressure at which a part that passes air reads true
-# Each kind of part, by its `type` in a board.json. docs/parts.md gives the sources. These are shares of its span:
+# Each kind of part, by its `type` in a board.json. These are shares of its span:
 #   stated  the most that its maker allows it to read with no flow; `narrow` is that of spans up to LOW_SPAN_PA
 #   offset  the most that we take a sound part to read then, which is somewhat more
 #   noise   the most that we take a sound part to have, rms
@@ -45,6 +45,13 @@ CALIBRATED_PA = 96_600  # the absolute pressure at which a part that passes air 
 #   supply  what 5 % of supply adds to all but the noise, on a board that does not measure it
 # `gain` is the most that it is out besides, as a share of the reading. The SDP810's limits are in pascals whatever
 # its range, so its `span_pa` is 1.
+# Honeywell and TE state no short-term drift, so their accuracy about a straight line stands for it, and their total
+# error band is taken as all gain. Both are cautious for a part that has just been zeroed. The sources are:
+#   hsc      from memory of Honeywell's datasheets, and not confirmed
+#   ms4525   TE's datasheet of 04/2019. No source was found for its noise, which is assumed
+#   ads1115  `stated` is the MPXV7002's datasheet as the Arduino forum quotes it; `drift` is from memory of it
+#   sdp810   one builder's notes on the SDP8xx datasheet, version 1.1. The 125 Pa part is stated to 0.08 Pa, and is
+#            given the other's 0.1. Its noise is assumed
 KINDS: "dict[str, dict[str, float]]" = {
     "hsc": {"stated": HSC_ERROR, "narrow": 0.02, "offset": 0.025, "noise": 0.0005, "drift": 0.0025, "gain": 0.02},
     "ms4525": {"stated": 0.01, "offset": 0.025, "noise": 0.0005, "drift": 0.0025, "gain": 0.02},

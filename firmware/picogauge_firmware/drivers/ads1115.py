@@ -5,6 +5,10 @@ channels in turn, so with three on one of them the first and last are about 3 ms
 
 An MPXV7002 gives Vs × (0.2 P + 0.5) for P in kPa, so 1 % of its supply is 25 Pa. Where the board brings half of
 the supply to a spare input, each count is scaled to what it would be at 5 V.
+
+That law is from its datasheet as the Arduino forum quotes it; the datasheet itself was not available. So its supply of
+4.75 to 5.25 V is not confirmed, nor is the 0.1 mA that its output gives, which public notes quote from the MPX5700's.
+The listed divider of 54 kΩ draws at most 0.088 mA.
 """
 
 import time

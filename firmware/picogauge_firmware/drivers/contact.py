@@ -3,6 +3,12 @@
 The machine looks at the pin every 0.12 ms and reduces each 4 ms to one bit: closed at any time, or not.
 Its eight-word FIFO then holds a second of them, so neither a garbage collection nor a flash write loses
 a closure, and the count of bits is the clock. picogauge_core.gauging.closures makes turns of the bits.
+
+The pin reads low under 0.8 V and high over 2 V, and its own pull-up is 50 to 80 kΩ (the RP2040 datasheet; the 2 V as
+pico-ice's bug tracker quotes it). So the meter's lead meets a pull-up of 470 Ω at the terminal, and a closed contact
+gives under 0.1 V. With the guarding 1 kΩ in that lead it would give 2.2 V. Water across the contact must be over 720 Ω,
+and a closed contact draws 7 mA. A pull-up of 10 kΩ would draw 0.3 mA, but need 15 kΩ, or under 65 µS/cm, which few
+rivers are. No source was found on such water: this is Ohm's law, with an assumed cell constant of 1 per cm.
 """
 
 import rp2

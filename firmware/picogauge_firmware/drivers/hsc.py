@@ -3,6 +3,10 @@
 Sources: the Linux driver drivers/iio/pressure/hsc030pa.c, and for the timing Honeywell's SPI note 008202, table 2.
 A part needs no command: selecting it clocks out two status bits and fourteen of pressure, big-endian. The
 temperature that follows is not read. The machine takes the parts in turn, 27 µs each, while the processor is free.
+
+So the first and last of five are 0.11 ms apart, and of seven 0.16 ms. It leaves 2.7 µs from select to clock, where they
+need 2.5. By the HSC datasheet they convert about every 0.5 ms, each by its own clock. From 500 readings a second up,
+one reading is solved while the next is taken.
 """
 
 from array import array

@@ -6,6 +6,9 @@ Sources: TE's MS4525DO datasheet of 04/2019, and its notes "Interfacing to MEAS 
 A part converts every 0.5 ms by itself, and needs no command. A read gives two status bits and fourteen of pressure,
 big-endian. The count rises when port 1 is above port 2. PX4 and ArduPilot negate it, for they put the total pressure
 on port 2.
+
+Their drivers agree with TE on the frame, the address and the counts. The 400 kHz bus alone puts 0.45 ms between the
+first of five parts and the last. That the switch can join a 5 V branch to a 3.3 V bus is from a module maker's manual.
 """
 
 import time

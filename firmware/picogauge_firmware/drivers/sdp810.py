@@ -5,7 +5,10 @@ version 1.1, for the checksum and the scale factors. The part measures every 0.5
 mean since the last. A frame is three big-endian words, each with its checksum: the pressure, the chip's temperature,
 and the counts in a pascal.
 
-The counts are those of air at 966 mbar. `Sensing` corrects them.
+The counts are those of air at 966 mbar. `Sensing` corrects them, after Sensirion's model in PX4's airspeed.cpp, and
+Sensirion's note on signal compensation as two builders quote it. The datasheet is known only from one builder's notes.
+
+That the part does not answer a read while idle, or too early, is assumed and not confirmed.
 """
 
 import time

@@ -6,6 +6,7 @@ the middle 128. The status values that tell them apart are from the probes in ss
 
 The status can mislead, so either chip is sent what an SSD1306 needs to light. u8g2 sends that to an SH1106 too, which
 takes the arguments for a column's address. MicroPython's own driver sends 0xAD, with an argument, to every SSD1306.
+Neither chip's datasheet was read.
 """
 
 from micropython import const

@@ -69,6 +69,8 @@ class Stream:
             raise Fault(SYNTAX, "a trigger is rising or falling")
         if "trigger" not in self._board.parts:
             raise Fault(NO_HARDWARE, "this board has no trigger pin")
+        # A Pico 2's pull-down may not bring the pin low. That is erratum RP2350-E9, as it is reported in Raspberry Pi's
+        # pico-feedback and in MicroPython's tracker; the datasheet was not available.
         pull, event = (Pin.PULL_DOWN, Pin.IRQ_RISING) if edge == "rising" else (Pin.PULL_UP, Pin.IRQ_FALLING)
         self._pin = pin = Pin(self._board.parts["trigger"]["pin"], Pin.IN, pull)
         time.sleep_ms(1)  # for the pull to charge a cable

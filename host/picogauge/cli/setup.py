@@ -141,7 +141,7 @@ def flash(
         sent = instrument.flash(loaded, name, show)
     result = {"table": name, "bytes": len(loaded.data), "sent": sent}
     if loaded.describe()["fluid"]["kind"] == "water":
-        result["warnings"] = ["the listed transducers are for dry gas: keep water out of their tubes (docs/parts.md)"]
+        result["warnings"] = ["the listed transducers are for dry gas: keep water out of their tubes (docs/build.md)"]
     printing.finish(result, as_json, [f"table {name} is {'stored, verified and' if sent else 'already'} in use"])
 
 

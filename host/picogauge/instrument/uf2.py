@@ -50,7 +50,8 @@ class Uf2:
 
     def to_bytes(self) -> bytes:
         """Every sector is sent whole. An RP2040 erases once for each 16 blocks, whatever their addresses (its
-        erratum E14; virtual_disk.c in its boot ROM), so a part-filled sector would spoil all that follow it."""
+        erratum E14; virtual_disk.c in its boot ROM), so a part-filled sector would spoil all that follow it.
+        The erratum's own text was not available."""
         sectors = sorted({address - address % SECTOR_BYTES for address in self.pages})
         addresses = [sector + at for sector in sectors for at in range(0, SECTOR_BYTES, PAGE_BYTES)]
         blank, count = b"\xff" * PAGE_BYTES, len(addresses)

@@ -1,4 +1,10 @@
-"""A board's wiring diagram and parts list, from its board.json."""
+"""A board's wiring diagram and parts list, from its board.json.
+
+The HSC's pins are second-hand, from one builder's notes on a working SSC part in the same DIP package, and so are the
+SDP810's. The MPXV7002's are from the datasheet of the MPXV7007, of the same family. The MS4525DO's are from TE's.
+That an HSC is for dry gases, and what its liquid option allows, is from Honeywell's datasheet and its installation
+sheet 50044171, issue 5. That `N` in the order code means dry gases is quoted from the datasheet in a public driver.
+"""
 
 from itertools import groupby
 from typing import TYPE_CHECKING

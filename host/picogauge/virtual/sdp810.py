@@ -2,7 +2,8 @@
 
 Sources: Sensirion's driver embedded-i2c-sdp, for the commands, their timing and the frame; the SDP8xx datasheet,
 version 1.1, for the checksum, the scale factors and the averaging; and PX4's lib/airspeed/airspeed.cpp, for Sensirion's
-laws of absolute pressure and of the loss in a hose. The constants of that loss are the SDP3x's. The noise is assumed.
+laws of absolute pressure and of the loss in a hose. The constants of that loss are the SDP3x's (PX4 #8242), for the
+SDP810's own were not found; the datasheet of the older SDP1000 gives 0.8 % a metre at 4.8 mm. The noise is assumed.
 Of the ways to measure, only the one that averages a differential pressure is modelled: it ignores the others' commands.
 """
 
