@@ -1,4 +1,5 @@
-"""Every command in the manual's `sh` blocks and in --help runs, in order, on the virtual instrument."""
+"""Every command in the manual's `sh` blocks and in --help runs, in order, on the virtual instrument.
+Every link in the manual, and from the source to it, leads to a page and a heading that exist."""
 
 import io
 import re
@@ -14,6 +15,7 @@ from picogauge import cli
 
 ROOT = Path(__file__).parents[3]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+SOURCES = ("benchmarks", "boards", "firmware", "host", "shared")
 SECTION = re.search(r"```csv\n(station_m.*?)```", (ROOT / "docs/office.md").read_text("utf-8"), re.S)[1]
 RATED = re.findall(r"```csv\n(.*?)```", (ROOT / "docs/ratings.md").read_text("utf-8"), re.S)
 # Endless; on the emulator only; needing a stock .uf2; not ours to change.
@@ -45,7 +47,7 @@ def shell(run, monkeypatch):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_commands_and_links(shell, page):
+def test_a_pages_commands(shell, page):
     text = page.read_text("utf-8")
     for kind, block in re.findall(r"```(sh|python)\n(.*?)```", text, re.S):
         if kind == "python":
@@ -53,7 +55,37 @@ def test_a_pages_commands_and_links(shell, page):
         for line in block.splitlines() if kind == "sh" else ():
             if re.match(r"(printf .* \| )?picogauge ", line):
                 shell(line)
-    assert [link for link in re.findall(r"\]\(([^)#:]+)[)#]", text) if not (page.parent / link).exists()] == []
+
+
+def anchors(page):
+    """Those that GitHub gives a page's headings."""
+    prose = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.S)
+    return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", prose, re.M)}
+
+
+def leads_somewhere(page, anchor):
+    return page.exists() and (not anchor or anchor in anchors(page))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_links(page):
+    links = re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text("utf-8"))
+    broken = [
+        f"{path}#{anchor}" for path, anchor in links if not leads_somewhere(page.parent / (path or page.name), anchor)
+    ]
+    assert broken == []
+
+
+def test_each_page_that_the_source_names_exists():
+    kinds = (".py", ".pyi", ".js", ".html", ".json", ".md")
+    sources = [path for folder in SOURCES for path in (ROOT / folder).rglob("*") if path.suffix in kinds]
+    named = [
+        (path.relative_to(ROOT).as_posix(), page, anchor)
+        for path in sources
+        for page, anchor in re.findall(r"(docs/[\w-]+\.md)(?:#([\w-]+))?", path.read_text("utf-8"))
+    ]
+    assert named
+    assert [(path, page, anchor) for path, page, anchor in named if not leads_somewhere(ROOT / page, anchor)] == []
 
 
 def test_each_command_has_an_example_that_works(run, shell):
