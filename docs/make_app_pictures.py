@@ -86,9 +86,10 @@ def read(page: Page) -> None:
 
 def calibrate(page: Page) -> None:
     click(page, "Calibrate", "link")
-    page.get_by_label("Pitch, °").wait_for()
+    page.get_by_label("Target error").fill("0.1")
     click(page, "Start")
-    page.get_by_text(re.compile(r"[5-7]\d of 81")).first.wait_for(timeout=RIG_MS)
+    page.get_by_text(re.compile(r"\b3\d of \d+")).first.wait_for(timeout=RIG_MS)
+    page.evaluate("scrollTo(0, 0)")
     save("calibrate", page)
     page.get_by_text("Go on to fit it").click(timeout=RIG_MS)
     click(page, "Fit")
