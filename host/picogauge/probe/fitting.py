@@ -11,8 +11,8 @@ from picogauge_core.probe import fluid, table
 from picogauge_core.probe.inversion import METHODS
 
 from ..errors import PicogaugeError
-from . import averaging, fingerprint, replaying, screening, tr668_fit
-from .calibration import Calibration, DeckProbe
+from . import averaging, fingerprint, replaying, screening, sisters, speeds, tr668_fit
+from .calibration import Calibration, DeckProbe, stacked
 from .guide import Verdict
 from .layout import LEVEL_DEG
 from .layout import of as layout_of
@@ -138,6 +138,11 @@ def fit(
     with threadpool_limits(1):  # the matrices are small, and threads only fight over them
         sound, suspects = screening.screen(rows, medium, layout, warnings)
         groups = [speed.means for speed in sound]
+        odd = speeds.odd_ones(groups, screening.usual_loads(sound, medium), layout.names)
+        for i, text in odd.items():
+            warn(sound[i].rows, f"{text}; it is in the table, so calibrate it again")
+        if not odd and isinstance(medium, fluid.Gas):  # this test's limits are for a gas
+            warnings += sisters.remounted(stacked(groups))
         if method == "surface":
             judges = [averaging.behind(speed.rows, samples) for speed in sound]
             header, payload = fit_surface(groups, medium, layout, chosen[0] if chosen else None, judges, warn)
@@ -168,12 +173,12 @@ def fit(
 
 def _fit_to_target(calibration: Calibration, target_deg: float, options: FitOptions) -> Fit:
     with threadpool_limits(1):
-        speeds = replaying.replay(calibration, target_deg, options["medium"], options["holes"])
-    if not speeds:
+        guided = replaying.replay(calibration, target_deg, options["medium"], options["holes"])
+    if not guided:
         raise PicogaugeError(f"{calibration.files}: no speed has rows enough to fit; calibrate at more angles")
-    result = fit(calibration[np.sort(np.concatenate([speed.rows for speed in speeds]))], **options)
-    result.guided = speeds
-    for speed in speeds:
+    result = fit(calibration[np.sort(np.concatenate([speed.rows for speed in guided]))], **options)
+    result.guided = guided
+    for speed in guided:
         words = f"{speed.label}: {speed.points} points; {speed.advice.words(target_deg)}"
         (result.notes if speed.advice.verdict is Verdict.MET else result.warnings).append(words)
     return result

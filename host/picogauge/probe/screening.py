@@ -5,7 +5,7 @@ import numpy as np
 from picogauge_core.probe import fluid
 
 from ..errors import PicogaugeError
-from . import averaging, channels, repeats, speeds, tubes
+from . import averaging, channels, repeats, strays, tubes
 from .averaging import SPEED_GAP, Speed
 from .calibration import Calibration, count_distinct
 from .layout import FEWEST_ANGLES, FEWEST_SETTINGS, Layout
@@ -67,6 +67,10 @@ def _too_few(groups: list[Speed], holes: int, needed: int) -> str:
     return f"too few angles to fit: {where} {found}, and a speed needs {wanted}; calibrate at more angles"
 
 
+def usual_loads(found: list[Speed], medium: Fluid) -> list[float]:
+    return [float(np.median(loads(speed.rows, medium))) for speed in found]
+
+
 def screen(
     rows: Calibration, medium: Fluid, layout: Layout, warnings: list[str]
 ) -> tuple[list[Speed], list[SuspectRow]]:
@@ -91,6 +95,8 @@ def screen(
             warnings.append(f"{name}: speed varies by {spread:.0%} without a break; it is fitted as one speed")
         if warning := tubes.warning(group, layout):
             miswired.setdefault(warning, []).append(group.files)
+        elif warning := tubes.total_warning(group, layout):
+            warnings.append(f"{name}: {warning}")
         bad, found, faults = repeats.judge(speed, layout)
         suspects += found
         warnings += [f"{name}: {fault}" for fault in faults]
@@ -102,11 +108,11 @@ def screen(
         raise PicogaugeError(f"{rows.files}: {_too_few(groups, holes, needed)}")
     if len(sound) > MAX_SPEEDS:
         raise PicogaugeError(f"{rows.files}: there are {len(sound)} speeds, and a table holds {MAX_SPEEDS}")
-    usual_loads = [float(np.median(loads(speed.rows, medium))) for speed in sound]
-    odd = speeds.odd_ones([speed.means for speed in sound], usual_loads, layout.names)
-    warnings += [
-        f"{label(sound[i].rows, medium)}: {text}; it is in the table, so calibrate it again" for i, text in odd.items()
-    ]
+    for i, lender in strays.lenders([speed.means for speed in sound], usual_loads(sound, medium)).items():
+        if len(sound[i].angles) > needed and (stray := strays.find(sound[i].means, sound[lender].means, holes)):
+            bad = np.isin(np.arange(len(sound[i].rows)), sound[i].angles[stray.index])
+            suspects += listed(sound[i].rows[bad], [""] * bad.sum(), [stray.error_pct] * bad.sum())
+            sound[i] = averaging.by_angle(sound[i].rows[~bad])
     if sound:
         warnings += [
             f"{speed.rows.files}: Mach {mach_of(speed.rows, medium):.3g} is left out of the table; calibrate it again"

@@ -105,6 +105,18 @@ def _difference(one: _Map, other: _Map) -> str:
     return ""
 
 
+def remounted(rows: Calibration) -> list[str]:
+    """A warning for each two speeds of one file that are unlike. Those of two files are for `unlike`."""
+    maps = sorted(_maps(0, rows), key=lambda one: one.load)
+    return [
+        f"{one.rows.files}: between Mach {Gas().mach(one.load):.3g} and {Gas().mach(other.load):.3g}, {how}, "
+        "which is more than speed does. The probe was remounted or changed in between, so one of the two is wrong; "
+        "calibrate it again"
+        for one, other in pairwise(maps)
+        if one.rows.files == other.rows.files and (how := _difference(one, other))
+    ]
+
+
 def unlike(files: list[Calibration]) -> list[tuple[int, int, str]]:
     """Pairs of files, by their places, that are neighbours in speed and unlike; and how. All have the same holes."""
     maps = sorted((one for i, rows in enumerate(files) for one in _maps(i, rows)), key=lambda one: one.load)

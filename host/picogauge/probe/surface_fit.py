@@ -29,6 +29,7 @@ from .speed_map import (
     plane_values,
 )
 from .spline import Grid
+from .suspects import SEPARATION_DEG
 from .thin import thin_speeds
 
 if TYPE_CHECKING:
@@ -47,6 +48,8 @@ BETWEEN_FACTORS = np.array([1.5, 1.5, 1.5, 2])
 FEW_ANGLES = 7
 # A thin speed with so many rows has steadier errors. The factors are set on guided calibrations of the same probes.
 STEADY_ROWS, STEADY_FACTORS = 25, np.array([0.97, 0.97, 0.8, 1])
+# Where the flow leaves the probe the map has kinks, which a smooth process does not expect. Set on three wide probes.
+SEPARATED_FACTORS = np.array([1.35, 1.35, 1, 1])
 GAP_WARNING = 2  # times the errors of rows left out: a map that is this much worse in its gaps needs more lines
 MAX_ANGLE_U95_DEG = 1.5  # where the map is worse than this, it does not count as calibrated
 LEAST_LIMITS = np.array([0.005, 0.005, 5e-5, 0.02])
@@ -170,7 +173,9 @@ def fit_surface(
     for i, (group, speed, found) in enumerate(zip(groups, speeds, wide_gaps)):
         usual = np.percentile(speed.errors / (grid.design(speed.judged) @ shape), 95, axis=0)
         usual *= 1 + (FEW_ANGLES / len(speed.points)) ** 2
-        if i in thin and len(group) >= STEADY_ROWS:
+        if i in thin and np.abs(group.angles_deg).max() > SEPARATION_DEG:
+            usual *= SEPARATED_FACTORS
+        elif i in thin and len(group) >= STEADY_ROWS:
             usual *= STEADY_FACTORS
         if found:
             in_gaps = _gap_errors(group, found, layout, box, grid, degrees)

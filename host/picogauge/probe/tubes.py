@@ -7,7 +7,9 @@ from picogauge_core.probe.flow import HOLES
 from .calibration import Calibration
 from .layout import BLIND_SHARE, CROSS, CROSS_DEG, Layout, near_axis
 
+NEAR_DEG = 10  # rows that come no nearer to the axis do not show what the holes read there
 LOW_CENTRE = 0.5  # of dynamic pressure, on the axis
+CENTRE_RANGE = 0.96, 1.04  # the same, for a sound one. Real probes give 1.00 to 1.015
 _OTHER_CAUSES = {
     ("center", "right", "left"): "the rig counts yaw the other way",
     ("center", "right", "left", "up", "down"): "the rig counts yaw the other way",
@@ -30,10 +32,26 @@ def _places(slopes: np.ndarray, centre: int) -> list[str]:
     return ["center" if i == centre else "".join(names) for i, names in enumerate(fits)]
 
 
+def total_warning(rows: Calibration, layout: Layout) -> str | None:
+    """On the axis the centre hole is a pitot tube, so it checks the tunnel's own pressures. Of rows at one speed."""
+    if (off_deg := np.hypot(*rows.angles_deg.T)).min() > NEAR_DEG:
+        return None
+    # A parabola may miss among few wide rows, and one row may be wrong, so the one that is nearer to sound counts.
+    levels = near_axis(rows, layout.holes)[0].max(), rows.coefficients[off_deg.argmin(), : layout.holes].max()
+    level = float(min(levels, key=lambda level: abs(level - 1)))
+    if CENTRE_RANGE[0] <= level <= CENTRE_RANGE[1]:
+        return None
+    return (
+        f"on the axis the centre hole reads {level:.2f} of the tunnel's dynamic pressure, and should read all of it. "
+        f"Either its tube leaks, or the total pressure that was given is wrong, and with it every speed by "
+        f"{abs(max(level, 0.01) ** -0.5 - 1):.0%}"
+    )
+
+
 def warning(rows: Calibration, layout: Layout) -> str | None:
     """Of arranged rows at one speed. The centre hole is level on the axis, and the others slope."""
     count, names = layout.holes, layout.names
-    if np.hypot(*rows.angles_deg.T).min() > 10:
+    if np.hypot(*rows.angles_deg.T).min() > NEAR_DEG:
         return None
     level, slopes = near_axis(rows, count)
     centre, size = int(level.argmax()), np.hypot(*slopes)

@@ -99,6 +99,9 @@ def page(result: Fit, calibration: Calibration, test: Calibration | None, option
         except PicogaugeError as error:
             methods[method] = str(error)
     judged = "independent test rows" if test else "the calibration's own sound rows, which flatters every method"
+    if not test and table.probe.method == "surface":
+        usual_deg = np.nanmedian(checking.solve(table, rows)["yaw_u95_deg"])
+        judged += f". By rows left out in turn, a new reading's angles are good to about ±{usual_deg:.2g}°, at 95 %"
     return render(
         "fit.html",
         about=table.describe(),

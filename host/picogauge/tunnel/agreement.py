@@ -101,8 +101,11 @@ def _shares(row: Row, holes: Sequence[str]) -> np.ndarray:
     return (numbers(row, holes) - float(row["p_static_pa"])) / _dynamic_pa(row)
 
 
-def calibration_changes(stored: Row, repeats: Sequence[Row], holes: Sequence[str]) -> list[str]:
-    """What has changed, in words. A calibration stores no scatter, so that of the `repeats` stands for it."""
+def calibration_changes(
+    stored: Row, repeats: Sequence[Row], holes: Sequence[str], angle_deg: float = ANGLE_DEG
+) -> list[str]:
+    """What has changed, in words. A calibration stores no scatter, so that of the `repeats` stands for it.
+    `angle_deg` is the least turn that matters."""
     was_pa, dynamics_pa = _dynamic_pa(stored), [_dynamic_pa(row) for row in repeats]
     now_pa = float(np.mean(dynamics_pa))
     limit_pa = math.hypot(2 * SPEED_SHARE * was_pa, ZERO_PA, DEVIATIONS * np.std(dynamics_pa, ddof=1))
@@ -110,7 +113,7 @@ def calibration_changes(stored: Row, repeats: Sequence[Row], holes: Sequence[str
         return [f"the tunnel's dynamic pressure was {was_pa:.1f} Pa and is now {now_pa:.1f} Pa"]
     shares = np.array([_shares(row, holes) for row in repeats])
     changes = np.abs(shares.mean(axis=0) - _shares(stored, holes))
-    least = math.hypot(HOLE_SHARE_PER_DEG * ANGLE_DEG, ZERO_PA / was_pa)
+    least = math.hypot(HOLE_SHARE_PER_DEG * angle_deg, ZERO_PA / was_pa)
     if (changes > np.hypot(least, DEVIATIONS * shares.std(axis=0, ddof=1))).any():
         return [
             f"the holes' pressures differ by up to {100 * changes.max():.0f} % of dynamic pressure, as they would "

@@ -144,10 +144,14 @@ class _Capture:
         samples = min(self._options.samples, CHECK_SAMPLES)
         repeats = max(agreement.REPEATS, CHECK_READINGS // samples)
 
+        angle_deg = min(agreement.ANGLE_DEG, self._options.target_deg or math.inf)
+
         def compare(point: Point) -> list[str]:
             self._take_tunnel_afresh()  # before a second try, it may have been set anew
             try:
-                return agreement.calibration_changes(stored, self.measure(point, samples, repeats), self._holes)
+                return agreement.calibration_changes(
+                    stored, self.measure(point, samples, repeats), self._holes, angle_deg
+                )
             except _Unusable as error:
                 return [f"it can no longer be measured: {error}"]
 
@@ -192,7 +196,7 @@ def calibrate(
     operator: Operator | None = None,
 ) -> Calibrated:
     """Measure those of the points that the run lacks, once a stored one has shown that the flow is the same.
-    With a rig, return to the first to measure drift."""
+    With a rig or a target, return to the first to measure drift."""
     options = options or CalibrationOptions()
     if any(not abs(angle) < 90 for point in points for angle in point.values()):
         raise PicogaugeError("pitch and yaw must be between -90 and 90")
@@ -224,7 +228,7 @@ def calibrate(
                 capture.take_guided(guiding)
             else:
                 capture.take_all()
-            if rig and sitting.done:
+            if (rig and sitting.done) or (guiding and sitting.tally()["measured"]):
                 sitting.tell("back to the first point")
                 try:
                     drift = capture.drift(next(iter(sitting.done.values())))
@@ -233,18 +237,17 @@ def calibrate(
     result: Calibrated = {**sitting.tally()}
     if guiding:
         advice = guiding.advice
-        result["error_deg"], result["verdict"], result["summary"] = (
-            advice.error_deg,
-            advice.verdict.value,
-            guiding.words(),
-        )
+        result["error_deg"], result["verdict"] = advice.error_deg, advice.verdict.value
+        result["summary"] = guiding.words()
         if advice.verdict not in (Verdict.MET, Verdict.UNFINISHED):
             result["warnings"].append(guiding.words())
+        if advice.verdict not in (Verdict.FAULTY, Verdict.UNFINISHED):
+            result["warnings"] += guiding.fit_warnings()
     if drift:
         result["drift_pa"], result["drift_pct"] = drift
-    if result.get("drift_pct", 0) > DRIFT_LIMIT_PCT:
+    if result.get("drift_pct", 0) > min(DRIFT_LIMIT_PCT, guiding.drift_limit_pct() if guiding else math.inf):
         result["warnings"].append(
-            f"the first point has drifted by {result['drift_pct']:.1f} % of dynamic pressure: the zero, the tunnel's "
+            f"the first point has drifted by {result['drift_pct']:.2g} % of dynamic pressure: the zero, the tunnel's "
             "speed or the probe's mounting has changed. Zero again, and repeat the run in another file"
         )
     if result["measured"]:

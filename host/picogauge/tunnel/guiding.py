@@ -9,13 +9,17 @@ from picogauge_core.probe.flow import NUMBERED
 from picogauge_core.probe.fluid import Gas
 
 from ..errors import PicogaugeError
-from ..probe.calibration import Calibration, count_distinct
+from ..probe.calibration import Calibration, count_distinct, stacked
+from ..probe.fitting import fit
 from ..probe.guide import Advice, Guide, Verdict
 from ..probe.layout import FEWEST_ANGLES, FEWEST_SETTINGS
 from ..probe.screening import FEWEST_LEVELS
 from ..rigs import routes
 from ..rigs.routes import Point
+from .agreement import HOLE_SHARE_PER_DEG
 from .point_file import PointFile, Row, numbers
+
+DRIFT_SCATTERS = 8  # the largest change of several holes between two points, by chance, over the scatter of an angle
 
 
 def _angles(points: Sequence[Point]) -> np.ndarray:
@@ -58,12 +62,26 @@ class Guiding:
         values = np.column_stack([pressures[:, : len(self._holes)], whole.angles_deg, whole.p_ref_pa])
         return whole[np.isfinite(values).all(axis=1) & (whole.dynamic_pa > 0)]  # the file may have been edited
 
+    def _others(self) -> list[Calibration]:
+        runs = sorted({row["run"] for row in self._file.rows} - {self._run})
+        return [rows for run in runs if len(rows := self._rows_of(run))]
+
     def next_points(self) -> list[Point]:
         """None are left once the guide has its verdict."""
-        others = [self._rows_of(run) for run in {row["run"] for row in self._file.rows} - {self._run}]
         with threadpool_limits(1):
-            self.advice = self._guide.advise(_angles(self._grid), self._rows_of(self._run), list(filter(len, others)))
+            self.advice = self._guide.advise(_angles(self._grid), self._rows_of(self._run), self._others())
         return [self._grid[i] for i in self.advice.points]
+
+    def fit_warnings(self) -> list[str]:
+        """What a fit of the file would say, while the probe is still in the tunnel."""
+        try:
+            return fit(stacked([*self._others(), self._rows_of(self._run)])).warnings
+        except PicogaugeError as error:
+            return [str(error)]
+
+    def drift_limit_pct(self) -> float:
+        """A hole's change, in % of dynamic pressure, that is worth the target and is more than the scatter."""
+        return 100 * HOLE_SHARE_PER_DEG * max(self._guide.target_deg, DRIFT_SCATTERS * (self.advice.scatter_deg or 0))
 
     def words(self) -> str:
         return self.advice.words(self._guide.target_deg)

@@ -57,7 +57,8 @@ def test_a_speed_that_is_worse_than_its_neighbours():
     assert "Mach 0.108" in warning and "scatter" in warning and "hole" not in warning
     rows = calibration(dynamics=dynamics)
     rows.pressures_pa[81:162, 0] *= 0.9
-    (warning,) = picogauge.fit(rows).warnings
+    low, warning = picogauge.fit(rows).warnings
+    assert "Mach 0.0767" in low and "the centre hole reads 0.90" in low
     assert "Mach 0.0767" in warning and "map differs" in warning and "center hole" in warning
 
 

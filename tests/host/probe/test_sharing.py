@@ -1,5 +1,6 @@
 """A speed with few rows borrows its neighbours' map."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -54,13 +55,33 @@ def test_a_thin_speed_serves_only_near_its_own_rows():
         assert (results["flags"] & flags.ANGLE_RANGE > 0).tolist() == [False, outside]
 
 
-def test_a_wrong_row_in_a_thin_speed_is_named_or_else_widens_the_intervals():
-    rows, test = thinned(modelled_calibration(machs=(0.07, 0.18)), [169, 13]), modelled_calibration(True, (0.18,))
-    for row in range(169, 182, 3):
-        yaws = rows.yaw_deg.copy()
-        yaws[row] += 1
-        result = picogauge.check(picogauge.fit(replace(rows, yaw_deg=yaws)).table, test)
-        assert result["yaw_coverage_pct"] >= 85, row
+def two_speeds():
+    return thinned(modelled_calibration(machs=(0.1, 0.2)), [60, 13])
+
+
+@pytest.mark.parametrize("row", [60, 63, 66, 69])
+def test_a_mistyped_angle_at_a_thin_speed_is_named_and_left_out(row):
+    rows = two_speeds()
+    rows.yaw_deg[row] -= np.copysign(2, rows.yaw_deg[row])
+    fitted = picogauge.fit(rows)
+    assert [suspect.row for suspect in fitted.suspect_rows] == [rows.row[row]]
+    assert angle_rms(fitted.table, modelled_calibration(True, (0.2,))) < 0.05
+
+
+def test_a_probe_that_was_remounted_between_two_speeds_of_one_file():
+    rows = two_speeds()
+    rows.pitch_deg[60:] += 2
+    (warning,) = picogauge.fit(rows).warnings
+    assert float(re.search(r"between Mach 0.1 and 0.2, one map is turned (.*)°", warning)[1]) == pytest.approx(
+        2, abs=0.2
+    )
+
+
+@pytest.mark.parametrize("share", [0.7, 1.2])
+def test_the_centre_hole_shows_a_wrong_total_pressure(share):
+    rows = calibration()
+    (warning,) = picogauge.fit(replace(rows, p_total_pa=share * rows.p_total_pa)).warnings
+    assert f"reads {1 / share:.2f} of the tunnel's" in warning and f"by {abs(share**0.5 - 1):.0%}" in warning
 
 
 def test_speeds_on_one_grid_are_each_fitted_alone():

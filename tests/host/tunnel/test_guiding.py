@@ -72,3 +72,21 @@ def test_a_grid_or_a_target_that_cannot_serve_begins_no_file(sim, tmp_path, poin
     with pytest.raises(PicogaugeError, match="target"):
         calibrate(sim, tmp_path / "c.csv", points, None, guided(target_deg))
     assert not (tmp_path / "c.csv").exists()
+
+
+def test_a_small_turn_between_sittings_a_drift_and_a_wrong_total_are_all_told(sim, tmp_path):
+    scene, path = sim.virtual.scene, tmp_path / "c.csv"
+    stopping = Operator(progress=lambda step: step.done == 20 and stopping.cancel.set())
+    options = guided(0.1, total_pa=0.8 * scene.dynamic_pa())
+    calibrate(sim, path, GRID, None, options, stopping)
+    scene.askew_yaw_deg = 0.5
+    with pytest.raises(PicogaugeError, match="the flow has changed"):
+        calibrate(sim, path, GRID, None, options)
+    scene.askew_yaw_deg = 0
+
+    def knock(step):
+        if step.text == "back to the first point":
+            sim.configure(zero_pa=[-6, 0, 0, 0, 0])
+
+    said = " ".join(calibrate(sim, path, GRID, None, options, Operator(progress=knock))["warnings"])
+    assert "the first point has drifted" in said and "the total pressure that was given is wrong" in said
