@@ -12,7 +12,8 @@ from .journals import END, LISTED, finished, room_warning
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
+    from typing import BinaryIO
 
     from picogauge_core.procedures.prompts import Answer, Prompt
     from picogauge_core.procedures.walk import Walk
@@ -27,6 +28,17 @@ if TYPE_CHECKING:
 
 
 DONE_BEEP_MS = 300
+_CHUNK_BYTES = 256
+
+
+def _lines(stream: "BinaryIO") -> "Iterator[bytes]":
+    """A file's own lines come from the file system a byte at a time."""
+    rest = b""
+    while chunk := stream.read(_CHUNK_BYTES):
+        lines = (rest + chunk).split(b"\n")
+        rest = lines.pop()
+        yield from lines
+    yield rest
 
 
 class Gauger:
@@ -105,7 +117,7 @@ class Gauger:
             from picogauge_core.procedures.walk import Walk
 
             with open(storage.path("journals", name), "rb") as stream:
-                walk = Walk.from_lines(stream, self._record, lean=True)
+                walk = Walk.from_lines(_lines(stream), self._record, lean=True)
             if key and not (walk.ask and walk.ask.key == key):
                 walk.seek(key)
         except Exception:
