@@ -35,6 +35,8 @@ def _read(source: Source) -> Gaugings:
     except PicogaugeError as error:
         if not isinstance(error, UnclearSheet) or error.preview.missing:
             instruments.refuse_other_kind(source)
+            if isinstance(error, UnclearSheet):
+                traverse_sheet.refuse_other_pressures(source, error.preview)
             error.args = (f"{error}{traverse_sheet.hint(source)}",)
         raise
 

@@ -17,12 +17,13 @@ from ..sheets.header import Header
 from ..sheets.headings import parse
 from ..sheets.namer import Namer
 from ..sheets.rows import Row, worksheets
+from ..sheets.unclear import Preview
 from . import labelled, short
 from .field import dates, notes
 from .field.heading_meanings import FIELD_SHEET
 from .field.vocabulary import DEPTH as RIVER_DEPTH
 from .found import Gaugings
-from .traverse import points, section
+from .traverse import points, section, unheeded
 from .traverse.conditions import Conditions
 from .traverse.labels import Labels
 from .traverse.table import LISTED, Reader, Reading, Table
@@ -172,8 +173,7 @@ def _record(source: Source, sheet: Sheet) -> Record:
     if key == PRESSURE:
         conditions.set_tube(duct)
     points.add(labels, duct, readings, key)
-    if unknown := [repr(label.name.strip()[:40]) for label in labels.unknown if not notes.is_summary(label.name)]:
-        source.advise(f"these labels are not used: {', '.join(unknown[:LISTED])}")
+    unheeded.say(labels, duct.medium, key == PRESSURE)
     duct.units = "us" if sizes.intersection(_US_SIZES) else "metric"
     said = notes.labels(sheet.notes)
     duct.site = from_cell(said.get("site", ""))
@@ -204,6 +204,15 @@ def hint(source: Source) -> str:
     except PicogaugeError:
         return ""
     return f". Or, {NEEDS}" if is_of_duct else ""
+
+
+def refuse_other_pressures(source: Source, seen: Preview) -> None:
+    """A duct's table that has pressures and no depths is no river's, so the options for one would not help."""
+    headings = [repr(text.strip()[:40]) for text in seen.headings if parse(text).units_of("pressure")]
+    if headings and RIVER_DEPTH in seen.missing and hint(source):
+        cure = "a velocity pressure is the total less the static, and is headed such as 'VP (Pa)' or 'Port A (Pa)'"
+        cause = f"found no traverse with {', '.join(headings[:LISTED])}"
+        raise source.error(f"{cause}; {NEEDS}; {cure}", seen.heading_row) from None
 
 
 def read(source: Source) -> Gaugings:

@@ -35,7 +35,7 @@ UNITS: dict[str, dict[str, Conversion]] = {
     "length": _LENGTHS,
     "velocity": _per_second(_LENGTHS)
     | _units(("fps fs fsec", FOOT_M), ("kmh kph kmhr", 1 / 3.6), ("mph", 0.44704), ("knots kt", 1852 / 3600))
-    | _units(("fpm ftmin feetmin feetminute", FOOT_M / 60)),
+    | _units(("fpm ftmin feetmin feetminute", FOOT_M / 60), ("mpm mmin mminute metersminute metresminute", 1 / 60)),
     "pressure": _units(
         ("pa pascal nm2", 1),
         ("dapa", 10),

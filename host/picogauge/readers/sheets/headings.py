@@ -77,9 +77,9 @@ def _words(text: str) -> tuple[list[str], set[int], set[int]]:
 
 
 def _is_unit(words: list[str]) -> bool:
-    """A length is one word: y/D is no yard, nor d_m a decimetre."""
+    """A length is one word: y/D is no yard, nor d_m a decimetre. Nor is 'mm in' a metre a minute."""
     name = "".join(words)
-    return name in _ALL_UNITS and (len(words) == 1 or name not in UNITS["length"])
+    return name in _ALL_UNITS and (len(words) == 1 or (name not in UNITS["length"] and words[-1] != "in"))
 
 
 @lru_cache(4096)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ...sheets.cells import at, scale_of
+from ...sheets.columns import spelled
 from ...sheets.namer import Place
 from . import notes
 from .column_candidates import Candidates
@@ -65,15 +66,40 @@ def _can_do_without(found: Candidates, key: str) -> bool:
     return key in (POINT_DEPTH, "error_m_s") or (key in (WIDTH, TOTAL_WIDTH) and STATION in found)
 
 
+def _noted(in_notes: dict[str, str], key: str) -> str:
+    return in_notes.get(key) or in_notes.get(KIN.get(key, "")) or in_notes.get(BY_KEY[key].dimension or "", "")
+
+
+def _is_fixed(found: Candidates, key: str) -> bool:
+    """By the user, whatever the sheet says."""
+    options = found.source.options
+    return options.has_own_unit(key) or (key in VELOCITIES and options.has_own_unit(VELOCITY))
+
+
+def _doubt_notes(found: Candidates, in_notes: dict[str, str]) -> None:
+    """A heading's unit comes before a note's, but one of the two is wrong."""
+    titles, cures = [], []
+    for key in (STATION, WIDTH, DEPTH, *VELOCITIES):
+        dimension, noted = BY_KEY[key].dimension or "", _noted(in_notes, key)
+        headed = {scale_of(dimension, unit) for place in found[key] for unit in place.units}
+        if noted and headed and scale_of(dimension, noted) not in headed and not _is_fixed(found, key):
+            titles.append(found.title(found[key][0]))
+            cures.append(f"--unit {key}={spelled(dimension, noted)}")
+    if titles:
+        cure = f"if the note is right, give {' '.join(cures)}"
+        found.warnings.append(f"a note gives another unit for {', '.join(titles)}, and the heading's is used; {cure}")
+
+
 def settle(found: Candidates) -> dict[int, Scale]:
     """By column. A column that the result does not need is dropped for want of a unit; any other is refused."""
-    table, options = found.table, found.source.options
+    table = found.table
     in_notes = notes.units([*table.top, *table.above[:-1], *table.body[-NOTES_BELOW:]])
+    _doubt_notes(found, in_notes)
     scales: dict[int, Scale] = {}
     unitless: dict[str, None] = {}
     for key in [key for key in BY_KEY if key in found and BY_KEY[key].dimension and key not in (DISCHARGE, *BANKS)]:
         dimension = BY_KEY[key].dimension or ""
-        fixed = options.has_own_unit(key) or (key in VELOCITIES and options.has_own_unit(VELOCITY))
+        fixed = _is_fixed(found, key)
         for i, place in enumerate(found[key]):
             column = None if fixed else _unit_column(found, key, place)
             in_cells = any(
@@ -82,7 +108,7 @@ def settle(found: Candidates) -> dict[int, Scale]:
             )
             unit = "" if place.units or fixed or column is not None else _unit_of_kin(found, key)
             unit = unit or found.namer.unit(key, place, found.heading(place))
-            unit = unit or in_notes.get(key) or in_notes.get(KIN.get(key, "")) or in_notes.get(dimension, "")
+            unit = unit or _noted(in_notes, key)
             scales[place.index] = Scale(scale_of(dimension, unit), column, bool(place.units) or fixed)
             if column is None and unit and not place.units:
                 found[key][i] = replace(place, units=(unit,))

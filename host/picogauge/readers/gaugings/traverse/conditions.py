@@ -18,6 +18,7 @@ HUMID_FROM_C = 40  # above which saturated air is so light as to add over 1.4 % 
 ODD_TEMPERATURE = 0.1  # of the absolute one, by which a point's may be from the median
 _FLUID_WORDS = {media.FLUE_GAS: "flue|stack|combustion|exhaust gas", media.AIR: r"\bair\b", media.WATER: "^water$"}
 _TUBE_WORDS = {"s-type": r"\bs\b|stype|stausscheibe|reverse", "pitot": r"standard|static|prandtl|\bl\b|ellips|^pitot"}
+_is_other_tube = re.compile(r"\b(non|not\b(?! calib)|averaging|custom|home\W?made)").search
 
 
 class Conditions:
@@ -132,6 +133,8 @@ class Conditions:
     def set_tube(self, duct: Duct) -> None:
         labels, said = self._labels, self._labels.word("pitot")
         kind = next((kind for kind, words in _TUBE_WORDS.items() if re.search(words, said)), None)
+        if kind == "pitot" and _is_other_tube(said):
+            kind = None
         key = "pitot" if re.fullmatch(r"[01]?[.,]\d+", said) else "pitot coefficient"
         if key in labels:
             value = labels.number(key)[0]
@@ -140,5 +143,9 @@ class Conditions:
             return
         duct.sensor = kind or "pitot"
         duct.coefficient = PITOTS[duct.sensor]
-        if not kind:
+        if said and not kind:
+            self._assume(
+                f"a pitot-static tube's coefficient, {duct.coefficient}, for {said[:40]!r}", "Pitot coefficient"
+            )
+        elif not kind:
             self._assume(f"a pitot-static tube's coefficient, {duct.coefficient}", "Pitot: standard' or 'Pitot: S-type")
