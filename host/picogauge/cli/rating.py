@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..errors import PicogaugeError
-from ..files import saving
+from ..files import results, saving
 from ..gauging.shown import unit
 from . import options as o
 from . import printing, quantities
@@ -102,6 +102,7 @@ def fit(
     if out.is_file() and out.stat().st_size and not is_rating(out):
         raise PicogaugeError(f"{out}: that file is no rating, and would be lost; give the rating another name")
     saving.refuse_overwrite(report, [*files, out])
+    results.refuse_other(report)
     quantities.remind(system, (zero_flow or 0, *(breaks or ())))
     visits = read_visits(files, reading)
     reasons = [text.partition("=") for text in leave_out or ()]
@@ -143,6 +144,7 @@ def table(
     quantities.remind(system, (step or 0, low or 0, high or 0))
     rows = shown.table(fitted, system, step, low, high)
     saving.refuse_overwrite(out, [file])
+    results.refuse_other(out)
     if out and out.suffix.lower() in (".html", ".htm"):
         from ..reports.rating import table_page
 
@@ -185,6 +187,7 @@ def apply(
         raise typer.BadParameter("give each of --out, --daily and --report a file of its own")
     for target in targets:
         saving.refuse_overwrite(target, [file, record])
+        results.refuse_other(target)
     with printing.progress("Rating") as show:
         run = applying.apply_rating(fitted, read_stages(source), out, system, gap and 3600 * gap, show)
     summary = applying.summary(run, out, system, *source.doubts_and_advice())

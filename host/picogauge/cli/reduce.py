@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..files import saving
+from ..files.results import refuse_other
+from ..plurals import counted
 from . import options as o
 from . import printing
 from .check import solver
@@ -44,12 +46,13 @@ def reduce(
 
     loaded, source = Table.load(table), Source(readings, replace(reading, wind_off=wind_off))
     saving.refuse_overwrite(out, [table, readings, *filter(None, [wind_off])])
+    refuse_other(out)
     with ExitStack() as stack:
         solve, show = solver(stack, loaded, port, resolution), stack.enter_context(printing.progress("Reducing"))
         result = reduce_file(source, out, solve, loaded, temperature, deck_probe, show)
     for line in source.explanation if explain else ():
         printing.note(line)
-    line = f"{out}: {result['rows']} rows, {result['flagged']} flagged"
+    line = f"{out}: {counted(result['rows'], 'row')}, {result['flagged']} flagged"
     if result["flags"]:
         line += " (" + ", ".join(f"{name} {count}" for name, count in result["flags"].items()) + ")"
     printing.finish(result, as_json, [line])

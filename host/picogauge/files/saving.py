@@ -103,7 +103,7 @@ def locked(target: Path) -> Iterator[None]:
         lock.release()
 
 
-def _headings(path: Path) -> list[str]:
+def headings(path: Path) -> list[str]:
     """Of a CSV or Parquet file. Any other gives none that mean anything."""
     if not path.is_file():
         return []
@@ -121,14 +121,14 @@ def _headings(path: Path) -> list[str]:
 
 def _measurements(path: Path) -> str | None:
     """What kind of measurements a file holds, if one of our commands took them."""
-    headings = _headings(path)
-    if headings[-2:] == ["speed_u95_m_s", "flags"]:  # `reduce` keeps its input's columns, and ends with these
+    names = headings(path)
+    if names[-2:] == ["speed_u95_m_s", "flags"]:  # `reduce` keeps its input's columns, and ends with these
         return None
-    if headings[:3] == ["run", "pitch_deg", "yaw_deg"]:
+    if names[:3] == ["run", "pitch_deg", "yaw_deg"]:
         return "calibration"
-    if headings[:3] == ["x_m", "y_m", "z_m"] and "clock_s" in headings:
+    if names[:3] == ["x_m", "y_m", "z_m"] and "clock_s" in names:
         return "survey"
-    if headings[:2] == ["time_s", "sequence"] and "flags" in headings:
+    if names[:2] == ["time_s", "sequence"] and "flags" in names:
         return "recording"
     return None
 
