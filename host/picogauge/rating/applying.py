@@ -13,10 +13,12 @@ import polars as pl
 from ..errors import PicogaugeError
 from ..files import saving
 from ..gauging.site_name import site_key
+from ..plurals import counted
 from ..probe import batch_writer
 from . import shown
 from .gaps import Gaps
 from .history import DAY_FLAGS, FLOWS, Applied, Days, Hydrograph
+from .spikes import spikes
 from .stored import Rating
 
 ROW_FLAGS = (*DAY_FLAGS, "no_time", "gap_before", "time_order")
@@ -25,6 +27,7 @@ SUDDEN_FALL_M = 0.2  # in one step, and in each hour of a longer one
 SAME_FLOW = 0.05  # the share by which two rows of one time may differ, as when a clock is rounded or put back
 MOST_BEYOND = 0.5  # of the rows, outside the gauged stages, before the record's unit or datum is doubted
 MOST_REPEATS = 0.5  # of the rows
+LOOK_AHEAD = 100  # stages of the next block, among which its first with a discharge is sought
 _BIT = {name: 1 << i for i, name in enumerate(ROW_FLAGS)}
 
 
@@ -37,6 +40,20 @@ class Stages:
     time: np.ndarray | None  # None if the record has no times
     progress: float
     sites: Sequence[str] = ()  # that its rows name
+    heading: str = ""  # of the column of stage
+    marked_bad: np.ndarray | None = None  # whether the record itself says so of each row
+
+
+def _minute(seconds: int) -> str:
+    return str(np.datetime64(int(seconds), "s"))[:16].replace("T", " ")
+
+
+def _how_often(count: int) -> str:
+    return "once, at" if count == 1 else f"{count} times, as at"
+
+
+def _names(bits: int) -> list[str]:
+    return [name for name, bit in _BIT.items() if bits & bit]
 
 
 def _timed(block: Stages | None) -> np.ndarray:
@@ -68,6 +85,9 @@ class Run:
         self.rows, self.counts = 0, Counter[int]()
         self.span_s: tuple[int, ...] = ()
         self.peak: tuple[float, str | None] | None = None
+        self.peak_flags: list[str] = []
+        self.stage_column = ""
+        self._first_spike = ""
         self._repeats = 0  # of the time of the row before
         self._way = 0  # 1 if it runs forward
         self._falls, self._first_fall = 0, ""
@@ -75,7 +95,23 @@ class Run:
         # The last row with a time and a discharge: its seconds, stage, flows and flags.
         self._last = [np.zeros(0, np.int64), np.zeros(0), np.zeros((0, len(FLOWS))), np.zeros(0, int)]
 
-    def _follow(self, rows: Sequence[np.ndarray], coming: np.ndarray) -> np.ndarray:
+    def _first_rated(self, block: Stages | None) -> list[np.ndarray]:
+        """The seconds, stage and discharge of its first row that has them all, if one does."""
+        if block is None or block.time is None:
+            return [np.zeros(0, np.int64), np.zeros(0), np.zeros(0)]
+        rows = np.flatnonzero(~np.isnat(block.time) & np.isfinite(block.stage_m))[:LOOK_AHEAD]
+        flows = self.rating.apply(block.stage_m[rows], block.time[rows])[FLOWS[0]]
+        first = np.flatnonzero(np.isfinite(flows))[:1]
+        return [block.time[rows[first]].astype(np.int64), block.stage_m[rows[first]], flows[first]]
+
+    def _spikes(self, rows: Sequence[np.ndarray], following: Stages | None) -> np.ndarray:
+        """Which of these seconds, stages and discharges are spikes. The last is judged by the following block."""
+        found = spikes(*(np.concatenate(both) for both in zip(rows, self._first_rated(following))))[: len(rows[0])]
+        if found.any() and not self._first_spike:
+            self._first_spike = _minute(rows[0][found.argmax()])
+        return found
+
+    def _follow(self, rows: Sequence[np.ndarray], following: Stages | None) -> np.ndarray:
         """Of the rows that have a time and a discharge. Returns their flags, with those that their neighbours give."""
         seconds, stages_m, flows, bits = (np.concatenate(both) for both in zip(self._last, rows))
         steps_s = np.diff(seconds)
@@ -83,12 +119,14 @@ class Run:
             self._way = 1 if np.median(np.sign(steps_s[steps_s != 0])) >= 0 else -1
         self._repeats += int((steps_s == 0).sum())
         steps_s *= self._way
-        gaps = self.gaps.between(seconds, coming) & (steps_s > 0)
+        gaps = self.gaps.between(seconds, _timed(following)) & (steps_s > 0)
         falls = _sudden_falls(stages_m, flows[:, 0], steps_s, self._way)
-        if len(falls) and not self._falls:
-            self._first_fall = str(np.datetime64(int(seconds[falls[0]]), "s"))[:16].replace("T", " ")
-        self._falls += len(falls)
         bits[falls] |= _BIT["sudden_fall"]
+        bits[self._spikes([seconds, stages_m, flows[:, 0]], following)] |= _BIT["spike"]
+        lasting = falls[(bits[falls] | bits[falls - self._way]) & _BIT["spike"] == 0]  # a spike has its own doubt
+        if len(lasting) and not self._falls:
+            self._first_fall = _minute(seconds[lasting[0]])
+        self._falls += len(lasting)
         bits[_clashes(flows[:, 0], steps_s)] |= _BIT["time_twice"]
         self._last = [column[-1:].copy() for column in (seconds, stages_m, flows, bits)]
         self.days.add(seconds, flows, bits, (steps_s > 0) & ~gaps)
@@ -113,6 +151,9 @@ class Run:
         found = self.rating.apply(block.stage_m, block.time)
         flows, bits = np.column_stack([found[name] for name in FLOWS]), found["flags"]
         rated = np.isfinite(flows[:, 0])
+        self.stage_column = block.heading
+        if block.marked_bad is not None:
+            bits[block.marked_bad] |= _BIT["marked_bad"]
         if block.time is not None:
             seconds, is_timed = block.time.astype(np.int64), ~np.isnat(block.time)
             bits[~is_timed] |= _BIT["no_time"]
@@ -120,11 +161,12 @@ class Run:
             self.days.reach(seconds[is_timed])
             if rated.any():
                 rows = [column[rated] for column in (seconds, block.stage_m, flows, bits)]
-                bits[rated] = self._follow(rows, _timed(following))
+                bits[rated] = self._follow(rows, following)
         if rated.any():
             top = np.where(rated, flows[:, 0], -1).argmax()
             if self.peak is None or flows[top, 0] > self.peak[0]:
                 self.peak = float(flows[top, 0]), None if block.time is None else str(block.time[top])
+                self.peak_flags = _names(bits[top])
         self.rows += len(bits)
         self.counts.update(dict(zip(*(part.tolist() for part in np.unique(bits, return_counts=True)))))
         return found
@@ -164,12 +206,19 @@ class Run:
                 "check that the record is of one logger"
             )
         if "time_order" in flags:
-            found.append(f"the time goes back at {flags['time_order']} rows, so some hours may count twice in a mean")
-        if self._falls:
-            often = "once, at" if self._falls == 1 else f"{self._falls} times, as at"
             found.append(
-                f"the stage drops to nothing in one step {often} {self._first_fall}; "
-                "if the logger failed there, the means are too low, so blank those cells"
+                f"the time goes back at {counted(flags['time_order'], 'row')}, so some hours may count twice in a mean"
+            )
+        if "spike" in flags:
+            found.append(
+                f"the stage leaps for one row and comes back {_how_often(flags['spike'])} {self._first_spike}; "
+                f"if that is a slip, {'the peak and ' if 'spike' in self.peak_flags else ''}the means are wrong, "
+                "so mend or blank the stages that are flagged spike"
+            )
+        if self._falls:
+            found.append(
+                f"the stage drops to nothing in one step {_how_often(self._falls)} {self._first_fall}; "
+                "if the logger failed there, the means are wrong, so blank those cells"
             )
         if (covered_pct := self.days.covered_pct()) is not None and covered_pct < LEAST_COVERED_PCT:
             found.append(f"the mean covers only {covered_pct:g} % of the record's time, and the peak may be in a gap")
@@ -179,7 +228,7 @@ class Run:
 def _frame(block: Stages, found: dict[str, np.ndarray], system: str) -> pl.DataFrame:
     """All of the file's own columns, then its times and stages as they were read, then the results."""
     distinct, which = np.unique(found["flags"], return_inverse=True)
-    words = ["|".join(name for name, bit in _BIT.items() if bits & bit) for bits in distinct.tolist()]
+    words = ["|".join(_names(bits)) for bits in distinct.tolist()]
     read = [pl.Series("stage_m", block.stage_m, nan_to_null=True)]
     if block.time is not None:
         read.insert(0, pl.Series("time", block.time.astype("datetime64[ms]")).dt.strftime("%Y-%m-%dT%H:%M:%S"))
@@ -220,6 +269,7 @@ def summary(run: Run, out: Path, system: str, doubts: list[str], advice: list[st
     covered = days["covered_pct"].to_numpy()
     return {
         "out": str(out),
+        "stage_column": run.stage_column,
         "rows": run.rows,
         "flagged": run.rows - run.counts[0],
         "flags": run.flags(),
@@ -232,6 +282,7 @@ def summary(run: Run, out: Path, system: str, doubts: list[str], advice: list[st
         "mean_discharge_m3_s": float(days[FLOWS[0]].to_numpy() @ covered / covered.sum()) if covered.any() else None,
         "peak_discharge_m3_s": run.peak[0] if run.peak else None,
         "peak_time": run.peak[1] if run.peak else None,
+        "peak_flags": run.peak_flags,
         "doubts": doubts,
         "warnings": doubts + advice,
     }

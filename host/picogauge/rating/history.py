@@ -10,7 +10,7 @@ from ..gauging.times import DAY_S
 from .stored import FLAGS
 
 FLOWS = ("discharge_m3_s", "discharge_low_m3_s", "discharge_high_m3_s")
-DAY_FLAGS = (*FLAGS, "sudden_fall", "time_twice")  # those of a row that its day takes
+DAY_FLAGS = (*FLAGS, "sudden_fall", "time_twice", "spike", "marked_bad")  # those of a row that its day takes
 WHOLE_DAY = 0.9  # the share of a day that the record must cover for its mean to be the day's
 MOST_DAYS = 73_000  # 200 years. A longer record has a mistyped year, and its empty days are not listed
 MOST_COLUMNS = 3000  # of the hydrograph
@@ -19,6 +19,7 @@ _COVERED, _FIRST_FLAG = len(FLOWS), len(FLOWS) + 1  # places in a day's sums
 
 class Applied(TypedDict):
     out: str
+    stage_column: str  # its heading in the record
     rows: int
     flagged: int
     flags: dict[str, int]
@@ -31,6 +32,7 @@ class Applied(TypedDict):
     mean_discharge_m3_s: float | None  # over the time that is covered
     peak_discharge_m3_s: float | None
     peak_time: str | None
+    peak_flags: list[str]  # of its row
     doubts: list[str]
     warnings: list[str]
 

@@ -3,6 +3,7 @@
 import calendar
 import io
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 MAX_TABLE_ROWS = 20_000
 USUAL_TABLE_ROWS = 400  # at most, where no step is given
 TABLE_MARGIN = 0.1  # of the gauged range, by which a table goes beyond it
+_UNSOUND = {"spike": "a spike", "marked_bad": "a stage that is marked as unsound"}
 
 
 @dataclass
@@ -115,11 +117,19 @@ def facts(rating: Rating, system: str) -> list[tuple[str, str]]:
     return found
 
 
+def _in_doubt(flags: Collection[str]) -> str:
+    """What stands beside a figure that rests on rows with these flags."""
+    causes = [cause for flag, cause in _UNSOUND.items() if flag in flags]
+    return f" (in doubt: it rests on {' and '.join(causes)})" if causes else ""
+
+
 def record_facts(summary: Applied, system: str) -> list[tuple[str, str]]:
     flags = ", ".join(f"{name} {count}" for name, count in summary["flags"].items())
     found = [
         ("Rows", f"{summary['rows']}, of which {summary['flagged']} are flagged" + (f" ({flags})" if flags else ""))
     ]
+    if summary["stage_column"]:
+        found.append(("Stage", f"from the column “{summary['stage_column']}”"))
     if summary["start"] and summary["end"]:
         found.append(("Time", f"{summary['start'][:16]} to {summary['end'][:16]}".replace("T", " ")))
     if summary["gap_h"]:
@@ -128,10 +138,12 @@ def record_facts(summary: Applied, system: str) -> list[tuple[str, str]]:
         found.append(("A gap", f"is a step of over {limit}"))
     if summary["mean_discharge_m3_s"] is not None:
         mean = text(summary["mean_discharge_m3_s"], "discharge", system)
-        found.append(("Mean", f"{mean}, over {summary['covered_pct']:g} % of the record's time"))
+        covered = f"over {summary['covered_pct']:g} % of the record's time"
+        found.append(("Mean", f"{mean}, {covered}{_in_doubt(summary['flags'])}"))
     if summary["peak_discharge_m3_s"] is not None:
         when = f", at {summary['peak_time'][:16].replace('T', ' ')}" if summary["peak_time"] else ""
-        found.append(("Peak", text(summary["peak_discharge_m3_s"], "discharge", system) + when))
+        peak = text(summary["peak_discharge_m3_s"], "discharge", system)
+        found.append(("Peak", peak + when + _in_doubt(summary["peak_flags"])))
     return found
 
 

@@ -9,7 +9,7 @@ import pytest
 import rated_sites as sites
 from picogauge import PicogaugeError, Rating
 from picogauge.files.source import Source
-from picogauge.rating import applying
+from picogauge.rating import applying, shown
 from picogauge.readers.ratings.stages import read_stages
 from picogauge.readers.sheets import blocks
 
@@ -110,3 +110,52 @@ def test_a_distance_down_to_the_water_is_doubted(apply, heading, doubts):
     assert ["measured down" in doubt for doubt in apply(hourly(1, 1), f"time,{heading}")[0]["doubts"]] == [
         True
     ] * doubts
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("block_chars", [*range(60, 180, 20), 2_000_000])
+def test_a_lone_spike_up_or_down_is_flagged_wherever_a_block_ends(apply, monkeypatch, way, block_chars):
+    monkeypatch.setattr(blocks, "BLOCK_CHARS", block_chars)
+    stages = [0.92, 0.92, 1.85, 0.92, 0.93, 0.092, 0.93, 0.92, 0.6, "", 0.92, 0.92]
+    summary, flags, days = apply(logged([15] * 11, stages)[::way])
+    assert [row for row, words in enumerate(flags[::way]) if "spike" in words] == [2, 5, 8]
+    (doubt,) = summary["doubts"]
+    assert "3 times" in doubt and "the peak and the means are wrong" in doubt and "spike" in days["flags"][0]
+    facts = dict(shown.record_facts(summary, "metric"))
+    assert "in doubt" in facts["Mean"] and "in doubt" in facts["Peak"]
+
+
+def test_a_spike_downward_leaves_the_peak_sound(apply):
+    summary = apply(hourly(0.92, 0.5, 0.92, 0.93))[0]
+    facts = dict(shown.record_facts(summary, "metric"))
+    assert "in doubt" in facts["Mean"] and "in doubt" not in facts["Peak"] + summary["doubts"][0]
+
+
+@pytest.mark.parametrize(
+    ("step_min", "stages"),
+    [(15, [0.5, 0.5, 1.8, 1.4, 1.1, 0.9]), (60, [0.5, 1.8, 0.8, 0.6]), (1440, [0.6, 1.5, 0.6]), (5, [1, 1.05, 1])],
+    ids=["a flash flood", "one that drains in hours", "a flood between daily readings", "a ripple"],
+)
+def test_a_river_makes_no_spike(apply, step_min, stages):
+    summary = apply(logged([step_min] * (len(stages) - 1), stages))[0]
+    assert "spike" not in summary["flags"] and summary["doubts"] == []
+
+
+def test_the_column_of_stage_is_named_and_a_sensors_depth_is_doubted(apply):
+    summary = apply([f"{row},10.1" for row in hourly(1, 1)], "time,Sensor depth (m),Baro (m)")[0]
+    assert ("Stage", "from the column “Sensor depth (m)”") in shown.record_facts(summary, "metric")
+    assert "seldom on the gauge's datum" in summary["doubts"][0]
+
+
+def test_the_records_own_marks_of_quality_are_heeded(apply):
+    marks = ["good", "Ice", "bad", "", "no ice", "130"]
+    summary, flags, _ = apply([f"{row},{mark}" for row, mark in zip(hourly(*[1] * 6), marks)], "time,stage_m,quality")
+    assert flags == ["", "marked_bad", "marked_bad", "", "", ""]
+    doubt, advice = summary["warnings"]
+    assert summary["doubts"] == [doubt] and "2 of its stages as unsound ('Ice', 'bad')" in doubt and "'130'" in advice
+
+
+@pytest.mark.parametrize(("note", "doubts"), [("Units: feet", 1), ("Units: metres", 0), ("Elevation: 300 ft", 0)])
+def test_a_note_of_another_unit_than_the_headings_is_doubted(apply, note, doubts):
+    found = apply(hourly(1, 1), f"{note}\ntime,stage_m")[0]["doubts"]
+    assert len(found) == doubts and all("--unit stage_m=ft" in doubt for doubt in found)

@@ -11,14 +11,47 @@ from ...files.csv_text import from_cell
 from ...files.source import Source
 from ...rating.applying import Stages
 from .. import layouts
+from ..gaugings.field import notes
 from ..numbers import BLANKS
 from ..sheets.blocks import Block
+from ..sheets.columns import UNITS, spelled
 from ..sheets.sheet import Sheet
 from .clock import Clock, first_column
-from .vocabulary import DOWNWARD, LOGGED_SITE, STAGE, TIMES
+from .quality import Quality
+from .vocabulary import DOWNWARD, LOGGED_SITE, OVER_SENSOR, STAGE, TIMES
 
 MOST_WORDS = 0.5  # of the cells of stage that are not blank
 _WORD = r"^\D*$|^\s*\p{L}{2}"  # such as ---, Ice or ERR 5. A number that is mistyped is none
+
+
+def _check_datum(source: Source, heading: str) -> None:
+    if re.search(DOWNWARD, heading):
+        source.warn(
+            f"“{heading}” seems to be measured down to the water, and so falls as the river rises; "
+            "a rating needs the stage, which is a height"
+        )
+    elif re.search(OVER_SENSOR, heading):
+        source.warn(
+            f"“{heading}” is taken as the stage, but a sensor's depth is seldom on the gauge's datum; "
+            "add the sensor's height on the gauge to it, and head the column “Stage”"
+        )
+    elif "depth" in heading.casefold():
+        source.advise(f"“{heading}” is taken as the stage; check that it is on the gauge's datum")
+
+
+def _check_unit(sheet: Sheet) -> None:
+    """Against a note above the table, such as 'Units: feet'."""
+    noted = notes.units(list(enumerate(sheet.preamble))).get("length")
+    if (
+        noted
+        and UNITS["length"][noted][0] != sheet.scale(STAGE.key)
+        and not sheet.source.options.has_own_unit(STAGE.key)
+    ):
+        unit = spelled("length", noted)
+        sheet.source.warn(
+            f"a note above the table gives the unit as {unit}, and the stage is read in another; "
+            f"if the note is right, give --unit {STAGE.key}={unit}"
+        )
 
 
 class _StageColumn:
@@ -28,11 +61,10 @@ class _StageColumn:
         self._sheet, self._name = sheet, sheet.heading(STAGE.key)
         self._numbers = self._words = 0
         self._first = ""
-        if self._name and re.search(DOWNWARD, heading := sheet.parsed(self._name).text):
-            sheet.source.warn(
-                f"“{heading}” seems to be measured down to the water, and so falls as the river rises; "
-                "a rating needs the stage, which is a height"
-            )
+        self.heading = " ".join(sheet.parsed(self._name).text.split()) if self._name else ""
+        if self._name:
+            _check_datum(sheet.source, self.heading)
+            _check_unit(sheet)
 
     def _without_words(self, block: Block) -> Block:
         if not self._name or (cells := block.cells[self._name]).dtype != pl.String:
@@ -70,10 +102,14 @@ def _sites(block: Block, heading: str) -> list[str]:
 
 
 def _blocks(sheet: Sheet, column: _StageColumn, clock: Clock, site: str) -> Iterator[Stages]:
+    quality = Quality(sheet)
     for block in sheet.blocks():
         times = clock.moments(block) if clock else None
-        yield Stages(block.cells, column.stages_m(block), times, block.progress, _sites(block, site))
+        stages_m = column.stages_m(block)
+        marked_bad = quality.marked_bad(block, np.isfinite(stages_m))
+        yield Stages(block.cells, stages_m, times, block.progress, _sites(block, site), column.heading, marked_bad)
     column.finish()
+    quality.finish()
 
 
 def read_stages(source: Source) -> Iterator[Stages]:

@@ -16,6 +16,8 @@ DOWNWARD = (
     r"(?i)(depth|distance|down)[\W_]*to(?![a-z])|(?<![a-z])dtw(?![a-z])|abstich"
     r"|below[\W_]+(the )?(land|ground|surface|top|measuring)"
 )
+# A heading of the water over a sensor, which is seldom at the gauge's zero.
+OVER_SENSOR = r"(?i)(sensor|logger|transducer|probe)[\W_]*depth|depth.*(sensor|logger|transducer|probe)"
 LOGGED_SITE = Column(
     "site",
     None,
