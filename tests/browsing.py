@@ -89,7 +89,7 @@ def wade(page, stop_at=lambda step: False):
     """Go on with a guided gauging as docs/first-gauging.md says: sound every 3 m, and take each offer."""
     step = press(page, "")
     for _ in range(200):
-        if stop_at(step) or step == "No gauging is under way":
+        if stop_at(step) or step == "Follow the handheld's screen":
             return
         deep = re.search(r"is ([\d.]+) m deep", page.locator("main .note").inner_text())
         if "edge" in step:

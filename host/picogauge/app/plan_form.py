@@ -89,7 +89,7 @@ class Typed(BaseModel):
             port_m=given.get("port", 0),
             clearance_m=given.get("clearance"),
         )
-        return planning.plan(wanted, self.units)
+        return planning.plan(wanted, self.units, _QUANTITIES["diameter"])
 
 
 def choices(system: str) -> dict[str, object]:

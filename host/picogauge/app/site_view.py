@@ -38,6 +38,7 @@ def row(site: Site, files: SiteFiles, system: str) -> dict[str, object]:
         "visits": len(site.entries),
         "time": latest.time,
         "discharge": _text(latest.discharge_m3_s, "discharge", system),
+        "is_conduit": site.is_conduit(),
         "fitted": rating and rating.content["fitted"],
         "in_doubt": bool(rating and rating.content["doubts"]),
     }

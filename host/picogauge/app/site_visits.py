@@ -23,6 +23,7 @@ class Entry:
     doubts: tuple[str, ...] = ()
     gauged_in: str = "metric"
     was_off: bool = False  # the rating that the instrument had
+    method: str = ""  # of a gauging
 
     @property
     def key(self) -> str:
@@ -35,6 +36,10 @@ class Site:
     entries: list[Entry]  # in order of time
     doubts: list[str] = field(default_factory=list)  # of how its sheets were read
     advice: list[str] = field(default_factory=list)
+
+    def is_conduit(self) -> bool:
+        """A duct or a full pipe has no stage, and so no rating."""
+        return all(one.method in ("pipe", "rectangle") and math.isnan(one.visit.stage_m) for one in self.entries)
 
     def spellings(self) -> set[str]:
         return {entry.visit.site for entry in self.entries}
@@ -90,7 +95,15 @@ class SiteVisits:
     def _entries(self, sheets: dict[str, Visits]) -> list[Entry]:
         """A summary repeats the gaugings that it was made from, and each counts once."""
         entries = [
-            Entry(visit, name, index, tuple(result["doubts"]), result["units"], result.get("off_rating", False))
+            Entry(
+                visit,
+                name,
+                index,
+                tuple(result["doubts"]),
+                result["units"],
+                result.get("off_rating", False),
+                result["method"],
+            )
             for name, index, visit, result in self._catalogue.visits()
         ]
         gauged = {mark for entry in entries for mark in _marks(entry.visit)}

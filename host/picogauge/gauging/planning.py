@@ -87,6 +87,7 @@ class Plan:
 def _within(name: str, value: float | None, limits: tuple[float, float], quantity: str, system: str) -> None:
     if value is not None and not limits[0] <= value <= limits[1]:
         low, high, given = (f"{shown.number(one, quantity, system):.6g}" for one in (*limits, value))
+        low, high = (f"{float(limit):.12g}" for limit in (low, high))  # a million is written out
         unit = shown.unit(quantity, system)
         raise PicogaugeError(f"the {name} must be from {low} to {high} {unit}, and is {given} {unit}")
 
@@ -114,7 +115,7 @@ def _medium(wanted: Wanted, system: str) -> Medium:
     return Medium(kind, celsius, wanted.pressure_pa or ATMOSPHERE_PA)
 
 
-def _duct(wanted: Wanted, system: str) -> Duct:
+def _duct(wanted: Wanted, system: str, sizes_as: str) -> Duct:
     is_pipe = wanted.shape == "pipe"
     if wanted.is_open and (is_pipe or wanted.port_m):
         raise PicogaugeError("an open channel is a rectangle, and has no port")
@@ -128,7 +129,7 @@ def _duct(wanted: Wanted, system: str) -> Duct:
     for name, size_m in (("diameter" if is_pipe else "width", duct.width_m), ("height", duct.height_m)):
         if not size_m > 0:
             raise PicogaugeError(f"the {name} must be above zero")
-        _within(name, size_m, ANY_SIZE_M if wanted.velocity_m_s is None else (MIN_SIZE_M, MAX_SIZE_M), "length", system)
+        _within(name, size_m, ANY_SIZE_M if wanted.velocity_m_s is None else (MIN_SIZE_M, MAX_SIZE_M), sizes_as, system)
     _within("straight run", wanted.straight_run_m, (0, LONGEST_RUN_M), "length", system)
     duct.upstream = LONG_RUN_DIAMETERS if wanted.straight_run_m is None else wanted.straight_run_m / duct.diameter_m()
     return duct
@@ -176,16 +177,18 @@ def _foresee(made: Plan, velocity_m_s: float) -> None:
     made.warnings += checks.doubts + checks.advice
 
 
-def plan(wanted: Wanted, system: str = "metric") -> Plan:
-    """`system` is that of the errors, the warnings and whatever shows the plan.
+def plan(wanted: Wanted, system: str = "metric", sizes_as: str | None = None) -> Plan:
+    """`system` is that of the errors, the warnings and whatever shows the plan. An error gives a size in the unit of
+    the quantity `sizes_as`, if that is how it was typed.
 
     >>> made = plan(Wanted("pipe", 0.5, 0.5, "gauss", radii=2, velocity_m_s=10, port_m=0.05))
     >>> [round(1000 * insertion) for insertion in made.insertions_m()], round(made.forecast.wall_factor, 2)
     ([78, 185, 415, 522], 0.99)
     """
-    duct = _duct(wanted, system)
-    _within("port's length", wanted.port_m, (0, LONGEST_PORT_M), shown.place_quantity(duct), system)
-    _within("clearance", wanted.clearance_m, (0, LONGEST_PORT_M), shown.place_quantity(duct), system)
+    duct = _duct(wanted, system, sizes_as or "length")
+    place = sizes_as or shown.place_quantity(duct)
+    _within("port's length", wanted.port_m, (0, LONGEST_PORT_M), place, system)
+    _within("clearance", wanted.clearance_m, (0, LONGEST_PORT_M), place, system)
     _within("velocity", wanted.velocity_m_s, VELOCITIES_M_S, duct.speed(), system)
     made = Plan(duct, _counts(wanted, duct), wanted.port_m)
     clearance_m = PROBE_CLEARANCE_M if wanted.clearance_m is None else wanted.clearance_m

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypedDict
@@ -12,6 +13,11 @@ from picogauge_core import journal
 from ..files import refusals, saving
 from .client import Instrument
 
+_LOOKALIKES = str.maketrans(  # letters that are no plain letter with an accent
+    dict(zip("ŁłØøĐđÐðĦħı", "LlOoDdDdHhi"))
+    | {"ß": "ss", "Æ": "Ae", "æ": "ae", "Œ": "Oe", "œ": "oe", "Þ": "Th", "þ": "th"}
+)
+
 
 class Pulled(TypedDict):
     name: str
@@ -20,16 +26,29 @@ class Pulled(TypedDict):
     deleted: bool
 
 
-def _place(folder: Path, name: str, data: bytes) -> Path:
+def _unaccented(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).translate(
+        _LOOKALIKES
+    )
+
+
+def _named(folder: Path, title: str, data: bytes) -> Path:
     """A copy may replace an earlier, shorter copy of the same journal, and nothing else."""
-    header = journal.decode(data.partition(b"\n")[0]) or {}
-    words = [name, header.get("procedure"), header.get("site"), (header.get("time") or "")[:10]]
-    stem = re.sub(r"[^A-Za-z0-9]+", "-", " ".join(filter(None, words))).strip("-")
+    stem = re.sub(r"[^A-Za-z0-9]+", "-", title).strip("-")
     path, copy = folder / f"{stem}.pgj", 1
     while path.exists() and not data.startswith(path.read_bytes()):
         copy += 1
         path = folder / f"{stem}-{copy}.pgj"
     return path
+
+
+def _place(folder: Path, name: str, data: bytes) -> Path:
+    """Earlier releases left accented letters out of the name, and a copy that they made keeps its own."""
+    header = journal.decode(data.partition(b"\n")[0]) or {}
+    words = [name, header.get("procedure"), header.get("site"), (header.get("time") or "")[:10]]
+    title = " ".join(filter(None, words))
+    earlier = _named(folder, title, data)
+    return earlier if earlier.exists() else _named(folder, _unaccented(title), data)
 
 
 def pull(

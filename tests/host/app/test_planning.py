@@ -26,6 +26,7 @@ def test_the_page_and_the_command_agree(client, run):
         ({}, "give the diameter"),
         ({"diameter": "nan"}, "above zero"),
         ({"diameter": "inf"}, "diameter must be from"),
+        ({"diameter": 0.4, "velocity": 5}, "from 10 to 1000000 mm, and is 0.4 mm"),
         ({"diameter": 400, "rule": "eight"}, "rule must be one of"),
         ({"diameter": 400, "fluid": "oil"}, "fluid must be one of"),
         ({"diameter": 16, "velocity": 1e6, "units": "us"}, "and is 1e+06 fpm"),

@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 from fastapi.testclient import TestClient
 
+import duct_journals as journals
 import rated_sites as sites
 from picogauge import PicogaugeError
 from picogauge.app import server, virtual_river
@@ -213,3 +214,9 @@ def test_a_corrected_gauging_does_not_come_back_through_its_summary(client, desk
     visits = view(client)["visits"]
     assert sorted(one["name"] for one in visits) == ["1.csv", "Mill.csv"]
     assert [one["discharge"] for one in visits] != before
+
+
+def test_a_duct_awaits_no_rating(client, mill, tmp_path):
+    put(client, "gaugings", "air.pgj", journals.write(tmp_path / "air.pgj", *journals.AIR, "us").read_bytes())
+    assert [one["site"] == "Mill" for one in client.get("sites").json()["sites"] if not one["is_conduit"]] == [True]
+    assert len(client.get("sites").json()["sites"]) == 2

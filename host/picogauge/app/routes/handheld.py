@@ -71,9 +71,11 @@ def _river(scene: "Scene", prompt: "Prompt | None") -> dict[str, object]:
 def _advice(prompt: "Prompt | None", has_meter: bool = True) -> str:
     """For a step at which there is nothing to read off the tape or the rod."""
     if not (prompt or has_meter):
-        return "This board has no current meter. To traverse a duct, press 1 for New gauging, and then 2 or 3."
+        return "This board has no current meter. A duct's traverse starts from the main menu: New gauging, then 2 or 3."
     if not prompt:
-        return "To gauge this river, press 1 for New gauging, 1 for a river and 1 for guided. Then follow the screen."
+        return (
+            "This river's gauging starts from the main menu: New gauging, a river, guided. Answer what the screen asks."
+        )
     if prompt["kind"] == "finished":
         return "The gauging is saved, and its result is on the screen. Pull it to see its report."
     if "query" in prompt or "earlier" in prompt:

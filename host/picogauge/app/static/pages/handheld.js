@@ -51,7 +51,7 @@ function handheld(signal) {
     if (levels !== (levels = JSON.stringify(state.levels))) put(controls, riverControls(state.levels));
     controls.hidden = Boolean(state.conduit);
     if (drawn === (drawn = JSON.stringify([state.river, state.conduit, state.step, state.advice, state.counting]))) return;
-    put(step, state.counting ? "Counting…" : state.step || "No gauging is under way");
+    put(step, state.counting ? "Counting…" : state.step || "Follow the handheld's screen");
     put(seen, note(state.counting ? (state.conduit ? "The instrument is measuring." : "The cups are turning.") : state.river.seen || state.advice, state.river.seen ? "good" : ""));
     measured = state.river.measured ?? (state.step ? measured : []);
     [picture.ariaLabel, modelled.textContent] = PICTURES[state.conduit?.shape ?? "river"];

@@ -12,7 +12,7 @@ function list(sites) {
   const made = table(["Site", "#Visits", "Latest", "#Its discharge", "Rating"], sites.map((one) => [
     h("a", { href: `#/sites/one?${new URLSearchParams({ site: one.site })}` }, one.site || "No site named"),
     one.visits, h("span.whole", {}, when(one.time) || "–"), one.discharge || "–",
-    one.fitted ? row(h("span.whole", {}, one.fitted.slice(0, 10)), one.in_doubt && badge("in doubt", "warn")) : h("small.whole", {}, "not fitted"),
+    one.fitted ? row(h("span.whole", {}, one.fitted.slice(0, 10)), one.in_doubt && badge("in doubt", "warn")) : h("small.whole", {}, one.is_conduit ? "none: it has no stage" : "not fitted"),
   ]));
   made.classList.add("sites");
   return card("", made);
