@@ -22,6 +22,8 @@ KINDS = {
     "a cascade": cascade,
     "a cascade with no stated scatter": partial(cascade, stated=False),
     "a cascade with the inlet's pressures": partial(cascade, from_tunnel=True),
+    "a line across a wake, with a gap of up to its width": partial(wake, gap=2.0),
+    "a line across a Lorentzian wake": partial(wake, shapes={"lorentz": lambda r: 1 / (1 + r**2)}),
 }
 
 if __name__ == "__main__":

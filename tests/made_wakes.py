@@ -50,9 +50,9 @@ def measured(random, total, static, depth, stated, flagged, **columns):
     return rows_of(static + head, static, np.where(bad, "hole_fault", ""), **columns)
 
 
-def wake(random, round_=False, stated=True, flagged=0.0, uneven=False, reach=(3.2, 6)):
-    """Lengths are in half-widths. The static pressure has not recovered."""
-    shape, depth, suction = SHAPES[random.choice(list(SHAPES))], random.uniform(0.1, 0.6), random.uniform(-0.1, 0.2)
+def wake(random, round_=False, stated=True, flagged=0.0, uneven=False, reach=(3.2, 6), gap=0.0, shapes=SHAPES):
+    """Lengths are in half-widths. The static pressure has not recovered. `gap` is the most that is skipped."""
+    shape, depth, suction = shapes[random.choice(list(shapes))], random.uniform(0.1, 0.6), random.uniform(-0.1, 0.2)
 
     def pressures(r):
         return 1 - depth * shape(r), -suction * depth * shape(r / 1.2)
@@ -60,6 +60,8 @@ def wake(random, round_=False, stated=True, flagged=0.0, uneven=False, reach=(3.
     def line():
         step = random.uniform(0.4 if round_ else 0.15, 0.6)
         places = np.arange(-random.uniform(*reach), random.uniform(*reach) + step, step)
+        if gap:
+            places = places[np.abs(places - random.uniform(-2, 2)) > random.uniform(0, gap) / 2]
         return places + uneven * random.uniform(-0.35, 0.35, len(places)) * step
 
     r = np.linspace(0, 12, 4001)

@@ -21,6 +21,11 @@ LEAST_LOSS = 0.005  # of dynamic pressure: a tunnel's own unevenness is as large
 STANDS_OUT, NOISE_RANGE = 5, 8  # standard deviations: from the level, and from the lowest point to the highest
 FEWEST_IN_WAKE = 3  # points deeper than half of its depth
 HALF, SKIRT = 0.5, 0.15  # of a wake's depth
+# A step's length, times the greater loss at its ends, may be this much of a wake's whole loss. Even steps that put
+# FEWEST_IN_WAKE points in its deeper half come to less.
+LONGEST_STEP = 0.48
+FREE_SHARE = 0.15  # of a profile's points, at least, are taken to lie outside its wakes
+UNRELATED = 0.7  # neighbours that differ by this much of what any two points do show scatter, not a shape
 SLANT = 0.1  # a line that strays sideways by this much of its length is 0.5 % longer than it is counted
 # A table's error in speed is taken to change by its whole size over a 30 % change of speed. A loss is a difference
 # between two speeds, so this is its relative error over theirs.
@@ -29,6 +34,11 @@ TABLE_GAIN = 1 / 0.3
 TURBULENCE_GAIN = 1.5
 NOTABLE_SWIRL, VORTEX_SWIRL = 0.05, 0.2  # of Crossing.swirl
 A_VORTEX = "this is a vortex, and the sums leave out its swirl"
+NO_WAKE = "no wake stands out from the scatter"
+STILL_RISING = (
+    "the flow is still recovering at both ends of the traverse, so the wake is wider and loses more than was "
+    "measured; make the traverse wider"
+)
 LEAST_MACH = 1e-3  # a slower flow is no more incompressible
 _STUDENT_OF_SURVEY = 2.365  # a survey's scatter is this many standard deviations
 _WITHIN_ONE = 0.683  # the share of normal errors that are within one standard deviation
@@ -93,15 +103,41 @@ class Crossing:
         in_means = any(np.ptp(self.profile(axis)) > NOISE_RANGE * self.profile_noise(axis) for axis in self.axes)
         return bool(spread > LEAST_LOSS and (in_means or spread > 2 * STANDS_OUT * self.usual_noise))
 
+    def _is_only_scatter(self) -> bool:
+        """No point stands apart, and none follows its neighbours. Scatter passes `is_uneven` now and then, when
+        `usual_noise` comes out low."""
+        loss = self.grid.at_nodes(self.loss)
+        if loss.size < FEWEST_FOR_NOISE:
+            return False
+        steps = min(math.sqrt(np.mean(np.diff(loss, axis=axis) ** 2) / 2) for axis in self.axes)
+        usual = np.quantile(np.abs(loss - np.median(loss)), _WITHIN_ONE)
+        return bool(steps > UNRELATED * loss.std() and np.ptp(loss) < NOISE_RANGE * usual)
+
+    def _hiding_flags(self) -> list[str]:
+        """The flags of the points that were left out, and that lose more than the rest or have no number."""
+        flags, loss = self.traverse.rows.flags, self.grid.at_nodes(self.loss)
+        left_out = self.grid.at_points(np.ones(self.grid.shape)) == 0
+        hiding = left_out & ~(self.loss <= loss.max() + LEAST_LOSS)
+        return sorted({name for text in flags[hiding] for name in text.split("|") if name})
+
+    def _refusal(self, reason: str) -> NoNumber:
+        """For a traverse that shows no whole wake: `reason`, unless there is a plainer one."""
+        if self._is_only_scatter():
+            reason = NO_WAKE
+        if names := self._hiding_flags():
+            flagged = f"points that may lie in the wake are flagged {', '.join(names)}, and are left out"
+            reason = f"{flagged}; without them, {reason}"
+        return NoNumber(reason)
+
     def require_uneven(self) -> None:
         if not self.is_uneven():
-            raise NoNumber("no wake stands out from the scatter")
+            raise self._refusal(NO_WAKE)
 
     def require_wake(self) -> None:
         self.require_uneven()
         loss, level = self.grid.at_nodes(self.loss), self.level()
         if level - loss.min() > max(STANDS_OUT * self.usual_noise, HALF * (loss.max() - level)):
-            raise NoNumber(
+            raise self._refusal(
                 "total pressure rises above the free stream's, as in a jet or behind a propeller, "
                 "or else most of the traverse lies inside the wake"
             )
@@ -109,8 +145,8 @@ class Crossing:
     def unreached(self) -> NoNumber:
         """The refusal for a wake whose ends were not found."""
         if any(0 < sum(wakes(self.profile(axis))) < FEWEST_IN_WAKE for axis in self.axes):
-            return NoNumber("too few points to tell where the wake ends; take smaller steps")
-        return NoNumber(
+            return self._refusal("too few points to tell where the wake ends; take smaller steps")
+        return self._refusal(
             "the traverse does not reach the free stream on both sides of a wake; "
             "make it wider, or for a cascade give --blade-pitch"
         )
@@ -151,6 +187,11 @@ class Crossing:
                     f"too few points: along {self.axis_name(axis)} the deeper half of a wake has {count}, and it "
                     f"needs {FEWEST_IN_WAKE} or more; take smaller steps"
                 )
+            elif gap := _gap(self.grid.lines[axis], self.profile(axis)):
+                found.append(
+                    f"the wake has no points from {self.axis_name(axis)} = {gap[0]:.4g} to {gap[1]:.4g}, and much of "
+                    "it may lie there; measure in that gap"
+                )
         positions = self.traverse.positions_m
         shorter, longer = np.sort(np.ptp(positions[:, 1:], axis=0))
         if len(self.axes) == 1 and shorter > SLANT * longer:
@@ -166,15 +207,27 @@ def wakes(profile: np.ndarray) -> list[int]:
     return [int(deep[part]) for part in range(1, count + 1) if deep[part] and part not in (parts[0], parts[-1])]
 
 
+def _gap(line: np.ndarray, profile: np.ndarray) -> Limits | None:
+    """The step that leaves most of a wake unseen, if that is too much."""
+    loss = np.maximum(profile - np.quantile(profile, FREE_SHARE), 0)
+    each_wake = lattice.widths(line) @ loss / max(len(wakes(profile)), 1)
+    unseen = np.diff(line) * np.maximum(loss[1:], loss[:-1])
+    worst = int(unseen.argmax())
+    return (line[worst], line[worst + 1]) if unseen[worst] > LONGEST_STEP * each_wake else None
+
+
 class Reach(NamedTuple):
     limits: Limits  # of the wake; the nodes on and beyond them are in the free stream
     tail: np.ndarray  # the loss that may be left at each node
+    still_rising: bool  # towards both ends, by more than that tail allows
 
 
 FADE = 0.22  # what a wake's skirt falls to in each fading length: between a Gaussian's and an exponential's
 CLEAR, CLEAR_AT_LEAST = 2.0, 1.15  # fading lengths beyond the skirt; of a Gaussian, 0.2 % and 2 % of its depth is left
 BASE_ERROR = 0.015  # of a wake's depth: how well the level at its ends must be known to find them
 STRAY = 0.05  # of a wake's depth: a smaller wake beside it is taken in if it is this deep
+RISES = 3  # standard errors, by which the slope at the ends must pass the tail's
+NOTABLE_REST = 0.05  # of a wake's loss: what the slope at the ends must hint at, to be worth a doubt
 
 
 def _far_edge(line: np.ndarray, depth: np.ndarray, noise: float) -> tuple[int, np.ndarray] | None:
@@ -194,6 +247,23 @@ def _far_edge(line: np.ndarray, depth: np.ndarray, noise: float) -> tuple[int, n
     return first_free, np.where(beyond > 0, SKIRT * FADE ** np.maximum(beyond, 0), 0)
 
 
+def _still_rising(line: np.ndarray, loss: np.ndarray, tail: np.ndarray, noise: float) -> bool:
+    """Whether the wake has broad skirts that run off both ends. The two ends' slopes are added, so that a drift or a
+    shear cancels. Each is fitted to the outer half of what lies beyond the wake's SKIRT."""
+    inner, centre = line[loss > SKIRT * loss.max()], line[loss.argmax()]
+    rests, excess, variance = [], 0.0, 0.0
+    for end, skirt in ((line[0], inner[0]), (line[-1], inner[-1])):
+        inwards = np.abs(line - end)
+        outer = inwards <= max(abs(end - skirt) / 2, np.sort(inwards)[1])
+        offsets = inwards[outer] - inwards[outer].mean()
+        slope = offsets / (offsets @ offsets)  # as weights of the points
+        rests.append(slope @ loss[outer] * abs(end - centre) / 2)  # at the end, if it fades with distance squared
+        excess += slope @ (loss - tail)[outer]
+        variance += noise**2 * (slope @ slope)
+    is_notable = min(rests) > 0 and np.mean(rests) * np.ptp(line) > NOTABLE_REST * (lattice.widths(line) @ loss)
+    return bool(is_notable and excess > RISES * math.sqrt(variance))
+
+
 def reach(line: np.ndarray, profile: np.ndarray, noise: float) -> Reach | None:
     """Where the wake lies in a profile of loss; None unless there is free stream on both sides of it."""
     enough = (noise / max(BASE_ERROR * np.ptp(profile), 1e-30)) ** 2  # and no more, which would climb into the wake
@@ -205,7 +275,8 @@ def reach(line: np.ndarray, profile: np.ndarray, noise: float) -> Reach | None:
     above, below = _far_edge(line, depth, noise / peak), _far_edge(-line[::-1], depth[::-1], noise / peak)
     if not (above and below):
         return None
-    return Reach((line[-1 - below[0]], line[above[0]]), peak * (above[1] + below[1][::-1]))
+    tail = peak * (above[1] + below[1][::-1])
+    return Reach((line[-1 - below[0]], line[above[0]]), tail, _still_rising(line, profile - base, tail, noise))
 
 
 def _noise(traverse: Traverse, grid: Lattice, loss: np.ndarray, head: np.ndarray) -> tuple[np.ndarray, float]:

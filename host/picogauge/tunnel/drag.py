@@ -20,6 +20,8 @@ from .crossing import Crossing, NoNumber, Reach
 
 UNEVEN_SPAN = 0.3  # of the mean loss: a wake that varies by more along its span is not two-dimensional
 LOOSEST = 0.25  # a drag that is less sure than this is in doubt
+LONGEST_M = 15  # few tunnels are wider
+USUAL_COEFFICIENTS = 0.0015, 5  # below a flat plate's friction, and well above the bluffest body's drag
 _NUDGE = 1e-5
 
 
@@ -151,6 +153,8 @@ class _Wake:
         if (swirl := section.swirl(self.areas)) > crossing.VORTEX_SWIRL:
             raise NoNumber(crossing.A_VORTEX)
         found = section.doubts(self.areas, self.values, list(self.reaches))
+        if any(reach.still_rising for reach in self.reaches.values()):
+            found.append(crossing.STILL_RISING)
         if swirl > crossing.NOTABLE_SWIRL:
             found.append(f"the cross-flow carries about {100 * swirl:.0f} % more, as induced drag, which is left out")
         if (count := max(len(crossing.wakes(section.profile(axis))) for axis in self.reaches)) > 1 and self.per_span:
@@ -167,6 +171,17 @@ class _Wake:
                     "the span that was covered; for the whole force, reach the free stream all round"
                 )
         return found
+
+
+def _unit_doubts(wake: _Wake, coefficient: float | None) -> list[str]:
+    """Sizes that suggest a slip of units."""
+    found, (least, most) = [], USUAL_COEFFICIENTS
+    if (length := max(np.ptp(line) for line in wake.section.grid.lines)) > LONGEST_M:
+        found.append(f"the traverse is {length:.4g} m long; if its positions are in mm, say so in their heading")
+    if coefficient and not least <= coefficient <= most:
+        given = "--chord is in m" if wake.per_span else "--area is in m²"
+        found.append(f"a coefficient of {coefficient:.3g} is unlikely; check the positions' unit, and that {given}")
+    return found
 
 
 def drag(
@@ -197,6 +212,7 @@ def drag(
         advice.append(f"the coefficient of this wake needs {'--chord' if wake.per_span else '--area'}")
     force = dynamic_pa and dynamic_pa * wake.size
     force_u95, coefficient = force and force * u95, reference and wake.size / reference
+    doubts += _unit_doubts(wake, coefficient)
     return {
         "per_span": wake.per_span,
         "drag_n_m": force if wake.per_span else None,

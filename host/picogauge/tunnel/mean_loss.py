@@ -105,8 +105,8 @@ def _coverage_doubts(section: Crossing, axis: int, pitch: float | None, limits: 
     line, profile, noise = section.grid.lines[axis], section.profile(axis), section.profile_noise(axis)
     allowed = max(REPEATS * np.ptp(profile), crossing.LEAST_LOSS) + 4 * noise
     if not pitch:
-        if crossing.reach(line, profile, noise):
-            return []
+        if reach := crossing.reach(line, profile, noise):
+            return [crossing.STILL_RISING] if reach.still_rising else []
         if not section.traverse.rows.has("tunnel_total_pa"):
             raise section.unreached()
         return ["the traverse ends inside a wake; make it wider, or for a cascade give --blade-pitch"]

@@ -1,10 +1,11 @@
 """A traverse's drag and mean loss, or why it has none.
 
 There is no number for a jet or a vortex, where no wake stands out, or where the traverse stops short of the free
-stream, runs along x or has too few points. A number is in doubt if a wake has too few points in its deeper half, if
-much of the sum rests on flagged points, or if the line slants. A drag is also in doubt if it is very uncertain, takes
-in several wakes or some thrust, has notable swirl or changes along its span; and a loss if the flow does not repeat at
-the pitch, or the wakes merge. The limits are named in crossing.py, drag.py and mean_loss.py.
+stream, runs along x or has too few points. A number is in doubt if a wake has too few points in its deeper half or
+a gap in its points, if the flow is still recovering at both ends, if much of the sum rests on flagged points, or if the
+line slants. A drag is also in doubt if it is very uncertain, takes in several wakes or some thrust, has notable swirl,
+changes along its span or has a size that suggests a slip of units; and a loss if the flow does not repeat at the pitch,
+or the wakes merge. The limits are named in crossing.py, drag.py and mean_loss.py.
 """
 
 from dataclasses import dataclass

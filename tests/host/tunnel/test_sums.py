@@ -130,6 +130,50 @@ def test_a_doubtful_drag_says_so(speed, columns, doubt):
     assert any(doubt in text for text in summed(speed, **columns)["drag"]["doubts"])
 
 
+def noisy(speed, seed=1):
+    return speed + np.random.default_rng(seed).normal(0, 0.0007, len(speed))
+
+
+@pytest.mark.parametrize("deficit", [0.2 * bell(Z / 0.7) + 0.04 * bell(Z / 6), 0.25 / (1 + (Z / 1.2) ** 2)])
+def test_skirts_that_run_off_both_ends_are_a_doubt(deficit):
+    found = summed(noisy(1 - deficit), z_m=Z)
+    assert all("still recovering" in found[key]["doubts"][0] for key in ("drag", "mean_loss"))
+
+
+@pytest.mark.parametrize("speed", [1 - 0.3 * bell(Z) + Z / 2000, 1 - 0.3 * made_wakes.SHAPES["sech"](Z / 1.4)])
+def test_a_drift_or_a_usual_skirt_is_no_doubt(speed):
+    assert summed(noisy(speed), z_m=Z)["drag"]["doubts"] == []
+
+
+@pytest.mark.parametrize(("low", "high"), [(0.5, 2.75), (-0.75, 0.75)])
+def test_a_gap_in_the_wake_is_a_doubt_and_one_outside_it_is_not(low, high):
+    z = Z[(low >= Z) | (high <= Z)]
+    found = summed(1 - 0.3 * bell(z / 1.1), z_m=z)
+    assert all(f"z = {low} to {high}" in found[key]["doubts"][0] for key in ("drag", "mean_loss"))
+    z = Z[(abs(Z) <= 2.5) | (abs(Z) >= 4.5)]
+    assert summed(1 - 0.3 * bell(z), z_m=z)["drag"]["doubts"] == []
+
+
+@pytest.mark.parametrize(
+    ("metres", "chord", "words"), [(10, None, "100 m long"), (1, 0.02, "--chord is in m"), (0.01, 20, "unlikely")]
+)
+def test_a_slip_of_units_is_a_doubt(metres, chord, words):
+    (doubt,) = summed(1 - 0.3 * bell(Z), sums.Body(chord_m=chord), z_m=Z * metres)["drag"]["doubts"]
+    assert words in doubt
+
+
+def test_flags_that_hide_a_wake_are_named():
+    z = np.linspace(-3.3, 3.3, 11)
+    found = summed(1 - 0.25 * bell(z * 2), z_m=z, flags=np.where(abs(z) < 1, "mach_range", ""))
+    assert "flagged mach_range" in found["no_drag"]
+
+
+def test_an_even_flow_is_told_that_it_has_no_wake():
+    noises = np.random.default_rng(0).normal(0, 0.002, (150, len(Z)))
+    reasons = {summed(1 + noise, z_m=Z)["no_drag"] for noise in noises}
+    assert reasons - {None} == {"no wake stands out from the scatter"}
+
+
 def test_a_cascades_loss(run):
     def total(y):
         return 99 - 6 * math.exp(-((y / 0.12) ** 2))
