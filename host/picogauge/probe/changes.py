@@ -19,6 +19,7 @@ MAX_POINTS = 60
 COST_OF_A_NUMBER = 4  # in squared standard errors: a cause must earn two of them for each number that it fits
 # A cause explains the errors if it leaves this mean square of standard errors, or this share of their own.
 LEFT_SQUARE, LEFT_SHARE = 2.5, 0.03
+SLIGHT_SIGMAS = 3  # errors of this rms, in standard errors, are only a little worse than stated
 UNSOLVED_SIGMAS = 100.0
 TOTAL_PER_MACH = 2  # dynamic pressure goes as speed squared
 NUDGE, NEWTON_STEPS = 1e-3, 5  # of dynamic pressure
@@ -68,7 +69,7 @@ def _of_the_rig(kind: str, sizes: np.ndarray, holes: int) -> Change:
     if kind == "roll":
         return {
             "kind": "roll",
-            "text": f"the angles are turned {abs(sizes[0]):.1f}° about the axis: the probe is rolled",
+            "text": f"the angles are turned {abs(sizes[0]):.2f}° about the axis: the probe is rolled",
         }
     if kind == "speed":
         cause = "look at the tunnel's own total and static pressure, and at the transducers' scale"
@@ -88,9 +89,14 @@ def _rig_causes(points: _Points) -> list[_Cause]:
     for kinds in (some for count in range(len(patterns)) for some in combinations(patterns, count + 1)):
         design = np.column_stack([(one / points.sigmas).ravel() for kind in kinds for one in patterns[kind]])
         sizes = np.linalg.lstsq(design, points.errors.ravel(), rcond=None)[0]
-        each = np.split(sizes, np.cumsum([len(patterns[kind]) for kind in kinds]))
-        changes = [_of_the_rig(kind, own, holes) for kind, own in zip(kinds, each)]
-        causes.append(_Cause(changes, points.errors.ravel() - design @ sizes, len(sizes)))
+        ends = np.cumsum([len(patterns[kind]) for kind in kinds])
+        each = np.split(sizes, ends)
+        left = points.errors.ravel() - design @ sizes
+        effects = [np.linalg.norm(part.sum(axis=1)) for part in np.split(design * sizes, ends, axis=1)[:-1]]
+        # Beside a large change, a small one earns its cost by taking up a little of what neither explains.
+        least = min(max(effects), np.linalg.norm(left))
+        changes = [_of_the_rig(kind, own, holes) for kind, own, effect in zip(kinds, each, effects) if effect >= least]
+        causes.append(_Cause(changes, left, len(sizes)))
     return causes
 
 
@@ -130,6 +136,22 @@ def _hole_causes(points: _Points, hole: int) -> list[_Cause]:
     ]
 
 
+def _unexplained(points: _Points) -> Change:
+    """A few points cannot tell scatter from a change of shape, so both are named, the plainer first."""
+    noisier = "these rows scatter more than the calibration's did (turbulence, or shorter averages)"
+    if np.sqrt(np.mean(points.errors[np.isfinite(points.sigmas)] ** 2)) <= SLIGHT_SIGMAS:
+        text = (
+            "the table is only a little worse than it states: its calibration had too few points, "
+            f"or {noisier}, or the tip is a little dirty"
+        )
+    else:
+        text = (
+            f"either {noisier}, or the map has another shape: the calibration was too thin or was faulty, "
+            "the tip is damaged or dirty, or this is another probe"
+        )
+    return {"kind": "shape", "text": text}
+
+
 def likeliest(table: Table, rows: Calibration) -> list[Change]:
     """For a `surface` table, and rows within its range."""
     points = _Points(table, rows[np.linspace(0, len(rows) - 1, min(len(rows), MAX_POINTS)).astype(int)])
@@ -139,5 +161,4 @@ def likeliest(table: Table, rows: Calibration) -> list[Change]:
     best = min(causes, key=lambda cause: cause.score)
     if np.mean(best.left**2) <= max(LEFT_SQUARE, LEFT_SHARE * np.mean(points.errors**2)):
         return best.changes
-    text = "the map has changed its shape: the tip is damaged or dirty, or this is another probe"
-    return [{"kind": "shape", "text": text}]
+    return [_unexplained(points)]

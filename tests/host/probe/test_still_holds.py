@@ -42,7 +42,7 @@ def test_six_sound_points_seldom_fail_a_table_and_mostly_pass_it(made):
         (
             lambda rows: replace(rows, pitch_deg=SIX[0] + SIX[1] * 0.035, yaw_deg=SIX[1] - SIX[0] * 0.035),
             "roll",
-            "2.0°",
+            r"(1\.9|2\.0)\d°",
         ),
         (lambda rows: scaled(rows, 0, 0.97), "hole", "the center hole"),
         (lambda rows: scaled(rows, 2, 0.9), "hole", "the right hole"),
@@ -54,6 +54,25 @@ def test_a_fault_fails_the_table_and_is_named(made, fault, kind, words):
     result = check(made, fault(today()))
     assert result["verdict"] == "does_not_hold" and [change["kind"] for change in result["changes"]] == [kind]
     assert re.search(words, result["changes"][0]["text"])
+
+
+GRID = [axis.ravel() for axis in np.meshgrid(*[np.linspace(-18, 18, 7)] * 2)]
+
+
+def test_a_slight_change_is_named_beside_a_large_one_only_if_it_stands_out(made):
+    rows = today(angles=GRID)
+    turned = replace(rows, pitch_deg=rows.pitch_deg + 2, yaw_deg=rows.yaw_deg * 1.004 + rows.pitch_deg * 0.0007)
+    assert [change["kind"] for change in check(made, turned)["changes"]] == ["offset"]
+    faster = replace(turned, p_total_pa=rows.p_total_pa / 1.02**2)
+    assert [change["kind"] for change in check(made, faster)["changes"]] == ["offset", "speed"]
+
+
+@pytest.mark.parametrize(("scatter_deg", "words"), [(0.06, "only a little worse"), (1, "another probe")])
+def test_rows_that_scatter_are_not_blamed_on_the_tip_alone(made, scatter_deg, words):
+    rows = today(angles=GRID)
+    pitch, yaw = GRID + np.random.default_rng(0).normal(0, scatter_deg, np.shape(GRID))
+    (change,) = check(made, replace(rows, pitch_deg=pitch, yaw_deg=yaw))["changes"]
+    assert "rows scatter more" in change["text"] and words in change["text"]
 
 
 @pytest.mark.parametrize(
