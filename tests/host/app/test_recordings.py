@@ -161,10 +161,16 @@ def test_in_chromium_a_recording_is_zoomed_solved_again_renamed_and_removed(page
         expect(page.get_by_role("heading", name="From 0.2 to 0.4 s")).to_be_hidden()
         ends = [float(page.get_by_label(label).input_value()) for label in ("From, s", "To, s")]
         assert ends == pytest.approx([0.24, 0.3], abs=0.001)
+        saving.write(tmp_path / "files/tables/another.pgt", turned.data)
         click(page, "Solve again")
+        expect(page.locator("select[name=table]")).to_have_value("")  # neither is the recording's own
+        page.locator("select[name=table]").select_option("turned.pgt")
         click(page, "Solve")
         click(page, "gust again.csv", "link")
         expect(page.get_by_text("Solved again from")).to_be_visible()
+        click(page, "Solve again")
+        expect(page.locator("select[name=table]")).to_have_value("turned.pgt")
+        page.keyboard.press("Escape")
         click(page, "Rename")
         page.keyboard.type("<b> & #1\n")
         expect(page.get_by_role("heading", name="_b_ & #1.csv")).to_be_visible()

@@ -10,8 +10,11 @@ export const pageOf = (name, window = {}) => `#/live/recording?${new URLSearchPa
 export async function askToSolve(name) {
   const tables = (await get("files/tables")).map((file) => file.name).filter((table) => /\.pgt$/i.test(table));
   if (!tables.length) throw new Error("There is no table yet. Fit one, or drop one, under Probe.");
+  const { notes: noted } = await get("recordings/about", { name });
+  const own = tables.find((table) => stem(table) === noted.table);
+  const choices = own || tables.length === 1 ? tables : [["", "Choose a table"], ...tables];
   dialog("Solve again", [
-    field("Table", select("table", tables)),
+    field("Table", select("table", choices, own, { required: true })),
     field("Name of the new recording", input("new_name", `${stem(name)} again`, { required: true })),
     quiet("All of its pressures are solved with that table, which must be of the same probe. This recording stays as it is."),
   ], "Solve", (typed) => post("recordings/solve", typed, { name }));
