@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..plurals import counted
 from ..rigs import routes
 from . import options as o
 from . import printing, sittings
@@ -78,7 +79,7 @@ def calibrate(
     )
     with connect(port) as instrument, open_rig(rig, rig_file, instrument, points, at_zero) as stage:
         result = calibrating.calibrate(instrument, out, points, stage, options, sittings.operator(bool(rig)))
-    lines = [f"{out}: {result['points']} points of run {run}{sittings.ending(result)}"]
+    lines = [f"{out}: {counted(result['points'], 'point')} of run {run}{sittings.ending(result)}"]
     if "summary" in result and result["summary"] not in result["warnings"]:
         lines += [result["summary"]]
     if "drift_pa" in result:

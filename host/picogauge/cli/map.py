@@ -7,6 +7,7 @@ import typer
 from typer.models import OptionInfo
 
 from ..files import saving
+from ..plurals import counted
 from . import options as o
 from . import printing
 
@@ -62,9 +63,9 @@ def map_(
     for target, content in zip(targets, contents):
         saving.write(target, content)
     result = mapped.summary
-    lines = [f"{' and '.join(map(str, targets))}: {result['rows']} rows"]
+    lines = [f"{' and '.join(map(str, targets))}: {counted(result['rows'], 'row')}"]
     for setting in result.get("settings", ()):
-        parts = [setting["label"], f"{setting['points']} points, {setting['flagged']} flagged"]
+        parts = [setting["label"], f"{counted(setting['points'], 'point')}, {setting['flagged']} flagged"]
         if setting["axes"] == "yz" and setting["circulation_m2_s"] is not None:
             parts += [f"circulation {setting['circulation_m2_s']:.4g} m²/s"]
         lines += ["; ".join(filter(None, parts)), *sums.lines(setting)]

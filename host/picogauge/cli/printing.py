@@ -13,6 +13,7 @@ from picogauge_core.gauging.duct import Duct
 
 from ..files import refusals
 from ..gauging import shown
+from ..plurals import counted
 
 if TYPE_CHECKING:
     from picogauge_core.gauging.results import Result
@@ -77,7 +78,7 @@ def labelled(facts: Sequence[tuple[str, str]]) -> list[str]:
 def errors(result: "CheckSummary") -> list[str]:
     names = ", ".join(f"{name} {count}" for name, count in result["flags"].items())
     return [
-        f"{result['rows']} rows, {result['flagged']} flagged" + (f" ({names})" if names else ""),
+        f"{counted(result['rows'], 'row')}, {result['flagged']} flagged" + (f" ({names})" if names else ""),
         f"rms error: pitch {number(result['pitch_rms_deg'], '.3f')}°, yaw {number(result['yaw_rms_deg'], '.3f')}°, "
         f"Mach {number(result['mach_rms_pct'], '.3f')} %",
     ]

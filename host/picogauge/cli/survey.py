@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..files import saving
+from ..plurals import counted
 from ..rigs import routes
 from . import options as o
 from . import printing, sittings
@@ -71,7 +72,7 @@ def survey(
     with connect(port) as instrument, open_rig(rig, rig_file, instrument, route, at_zero) as stage:
         result = surveying.survey(instrument, out, route, stage, options, sittings.operator(True))
     result["warnings"] += source.warnings if source else []
-    lines = [f"{out}: {result['points']} points, {result['flagged']} flagged{sittings.ending(result)}"]
+    lines = [f"{out}: {counted(result['points'], 'point')}, {result['flagged']} flagged{sittings.ending(result)}"]
     if result["drift_pa"] is not None:
         lines += [f"the zero drifted by {result['drift_pa']:.1f} Pa, which is taken out"]
     printing.finish(result, as_json, lines)

@@ -16,7 +16,7 @@ from matplotlib.tri import Triangulation
 from ..files.source import Source
 from ..readers.flows import FlowRows, read_flow
 from ..rigs.routes import POSITIONS
-from ..tunnel import settings, sums
+from ..tunnel import settings, sums, zeros
 from ..tunnel.spectra import Tube
 from ..tunnel.traverse import VELOCITY, Traverse, analyse
 from . import trends, vtk
@@ -216,9 +216,14 @@ def read(source: Source, where: Sequence[str] = (), body: sums.Body | None = Non
     if not (placed := np.logical_and.reduce(np.isfinite(given))).any():
         raise source.error("no row has a whole position")
     if not placed.all():
-        source.warn(f"{(~placed).sum()} rows have no position, and are left out")
+        count = (~placed).sum()
+        source.warn(
+            "1 row has no position, and is left out"
+            if count == 1
+            else f"{count} rows have no position, and are left out"
+        )
     if rows.has("drift_pa") and (open_ended := np.isnan(rows["drift_pa"]).sum()):
-        source.warn(f"{open_ended} points do not lie between two zeros, so any drift is still in them")
+        source.warn(zeros.open_ended(open_ended))
     parts = [(setting.label, analyse(setting.rows)) for setting in settings.split(rows.take(placed))]
     result["settings"] = [_summary(label, traverse, body or sums.Body()) for label, traverse in parts]
     return Mapped(source, where, rows, [traverse for _, traverse in parts], result)

@@ -15,6 +15,7 @@ from ..connection import Connection
 from ..errors import PicogaugeError
 from ..files import saving
 from ..instrument.client import DOUBTFUL, InstrumentError
+from ..plurals import counted
 from ..probe import offsets
 from ..rigs import routes
 from ..rigs.routes import Point
@@ -23,7 +24,7 @@ from .averaging import SCATTER, U95
 from .point_file import PointFile, Row, numbers
 from .rig import Rig
 from .sitting import AGAIN, NO, SETTLE_S, YES, Operator, Sitting, Tally
-from .zeros import Zeros
+from .zeros import Zeros, open_ended
 
 DRIFT_LIMIT_DEG, DRIFT_LIMIT_SHARE = 0.5, 0.01  # of the doubt that is left when the drift has been taken out
 
@@ -254,12 +255,12 @@ def survey(
     warnings = tally["warnings"]
     drifts = [drift for row in rows if not math.isnan(drift := float(row["drift_pa"]))]
     if len(drifts) < len(rows):
-        warnings.append(f"{len(rows) - len(drifts)} points do not lie between two zeros, so any drift is still in them")
+        warnings.append(open_ended(len(rows) - len(drifts)))
     if tally["measured"]:
         warnings += offsets.warnings(work.offset_limit_pa)
     if doubtful := sum("drift" in str(row["flags"]) for row in rows):
         warnings.append(
-            f"the zero drifted by {max(drifts):.1f} Pa, which is taken out but leaves {doubtful} points in doubt; "
-            "let the instrument warm up first"
+            f"the zero drifted by {max(drifts):.1f} Pa, which is taken out but leaves "
+            f"{counted(doubtful, 'point')} in doubt; let the instrument warm up first"
         )
     return {**tally, "flagged": sum(bool(row["flags"]) for row in rows), "drift_pa": max(drifts, default=None)}

@@ -50,3 +50,10 @@ class Zeros:
             return None
         (start, end), (first, last) = self.clocks_s[before[-1] :][:2], np.array(self._offsets_pa[before[-1] :][:2])
         return first + (last - first) * (clock_s - start) / (end - start), last - first
+
+
+def open_ended(points: int) -> str:
+    """The warning for points that have no zero after them."""
+    if points == 1:
+        return "1 point does not lie between two zeros, so any drift is still in it"
+    return f"{points} points do not lie between two zeros, so any drift is still in them"
