@@ -110,7 +110,7 @@ def screen(
         raise PicogaugeError(f"{rows.files}: there are {len(sound)} speeds, and a table holds {MAX_SPEEDS}")
     for i, lender in strays.lenders([speed.means for speed in sound], usual_loads(sound, medium)).items():
         if len(sound[i].angles) > needed and (stray := strays.find(sound[i].means, sound[lender].means, holes)):
-            bad = np.isin(np.arange(len(sound[i].rows)), sound[i].angles[stray.index])
+            bad = np.isin(np.arange(len(sound[i].rows)), sound[i].angles[stray.row])
             suspects += listed(sound[i].rows[bad], [""] * bad.sum(), [stray.error_pct] * bad.sum())
             sound[i] = averaging.by_angle(sound[i].rows[~bad])
     if sound:

@@ -18,7 +18,7 @@ SIGMAS = 6  # of what the other rows miss by
 
 
 class Stray(NamedTuple):
-    index: int
+    row: int  # its place among the rows
     error_pct: float  # of dynamic pressure, over all holes
 
 
