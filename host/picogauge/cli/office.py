@@ -10,7 +10,6 @@ from picogauge_core.procedures import TRAVERSES
 
 from ..errors import PicogaugeError
 from ..files import saving
-from ..files.results import refuse_other
 from ..gauging import shown
 from . import options as o
 from . import printing
@@ -50,9 +49,8 @@ def _file_name(record: "Record", number: int) -> str:
     return Path(record.file).name + own
 
 
-def _write(record: "Record", target: Path, content: str | bytes, is_export: bool = False) -> None:
+def _write(record: "Record", target: Path, content: str | bytes) -> None:
     saving.refuse_overwrite(target, [Path(record.file)])
-    refuse_other(target, is_export)
     saving.write(target, content)
 
 
@@ -164,7 +162,6 @@ def _summarise(records: "Gaugings", out: Path, system: str | None, as_json: bool
     form, results = summary_table.form_of(out), [record.result() for record in records]
     inputs = [record.file for record in records] + [failure["file"] for failure in records.failed]
     saving.refuse_overwrite(out, map(Path, inputs))
-    refuse_other(out)
     if not records:
         raise PicogaugeError(f"no gauging could be read; the first: {records.failed[0]['error']}")
     saving.write(out, summary_table.content(map(summary_table.row, records, results), form, system))
@@ -202,7 +199,7 @@ def export(
     ending = {"excel": "xlsx", "aquacalc": "csv"}.get(to, to)
     targets = [out / f"{_file_name(r, i)}.{ending}" if several else out for i, r in enumerate(records, 1)]
     for record, target in zip(records, targets):
-        _write(record, target, FORMATS[to](record), is_export=True)
+        _write(record, target, FORMATS[to](record))
     results = [{**record.result(), "out": str(target)} for record, target in zip(records, targets)]
     if several:
         _finish_list(records, {"gaugings": results}, as_json, [f"wrote {len(results)} files in {out}"])

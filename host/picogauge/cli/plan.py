@@ -10,7 +10,6 @@ from picogauge_core.gauging import rules, trade
 from picogauge_core.gauging.duct import WALLS
 
 from ..errors import PicogaugeError
-from ..files.results import refuse_other
 from ..gauging import planning, shown
 from ..reports import duct_facts
 from . import options as o
@@ -59,7 +58,6 @@ def _show_plan(
     if diagram:
         from ..reports import pages, sections
 
-        refuse_other(diagram)
         pages.save(sections.planned(title, points, width, height, start, system), diagram)
     rows = [
         [number, *(format(value, ".4f" if key == "weight" else ".3f") for key, value in shown.cells(p, system).items())]
@@ -109,7 +107,6 @@ def _show_traverse(wanted: planning.Wanted, diagram: Path | None, as_json: bool,
         from ..reports import ducts, pages
 
         factor = ", ".join(f"{name.lower()} {text}" for name, text in duct_facts.of_plan(made)[:3])
-        refuse_other(diagram)
         pages.save(ducts.planned(made, f"{title}\n{factor}", (10.5, 7.2)), diagram)
     result = {"points": made.points(), "insertions_m": made.insertions_m(), "rule": made.duct.rule}
     figures = asdict(made.forecast) if made.forecast else {}

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..files import saving
-from ..files.results import refuse_other
 from ..plurals import counted
 from . import options as o
 from . import printing
@@ -46,7 +45,6 @@ def reduce(
 
     loaded, source = Table.load(table), Source(readings, replace(reading, wind_off=wind_off))
     saving.refuse_overwrite(out, [table, readings, *filter(None, [wind_off])])
-    refuse_other(out)
     with ExitStack() as stack:
         solve, show = solver(stack, loaded, port, resolution), stack.enter_context(printing.progress("Reducing"))
         result = reduce_file(source, out, solve, loaded, temperature, deck_probe, show)

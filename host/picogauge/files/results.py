@@ -1,4 +1,4 @@
-"""Telling what our commands have written from a user's own files, which come in too many forms to be known."""
+"""Telling a rating's outputs from a user's own sheets, which come in too many forms to be known."""
 
 import re
 import zipfile
@@ -8,17 +8,10 @@ from pathlib import Path
 from ..errors import PicogaugeError
 from . import saving
 
-_OPENING_BYTES = 1 << 16  # more than any headings, or the labels above an export's table
-_RESULT = re.compile(
-    r"[^\n]*\b(speed_u95_m_s|discharge_high_\w+(,covered_pct)?),flags\b"  # a reduction, or what a rating gives
-    r"|site,time,stage_\w+,discharge_\w+,u95_pct,method,"  # a summary of gaugings
-    r"|<!doctype html>|.PNG\r\n|%PDF-|<\?xml[^>]*>\s*<!DOCTYPE svg"
-)
-_EXPORT = re.compile(
-    r"(?s)site,.*\buncertainty_95_pct,"
-    r'|\{\s*"format": "picogauge-gauging"'
-    r"|<csv>\s*AquaCalc Pro Plus layout written by picogauge"
-)
+_OPENING_BYTES = 1 << 16  # more than any headings
+_RESULT = re.compile(r"[^\n]*\bdischarge_high_\w+(,covered_pct)?,flags\b|<!doctype html>")
+_ROW_OF_NUMBERS = re.compile(r"^.*\d.*,.*\d", re.MULTILINE)
+_BINARY = b"PK\x03\x04", b"PAR1", b"\xd0\xcf"  # workbooks and Parquet
 
 
 def _workbook_words(path: Path) -> str:
@@ -45,16 +38,18 @@ def _opening(path: Path) -> str:
     return re.sub("[;\t]", ",", one_line_each)
 
 
-def refuse_other(target: Path | None, is_export: bool = False) -> None:
-    """A result may replace only a result. An export may be a gauging's only copy, so only an export replaces one."""
+def _is_sheet(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4).startswith(_BINARY) or bool(_ROW_OF_NUMBERS.search(_opening(path)))
+
+
+def refuse_other(target: Path | None) -> None:
+    """A rating's output replaces no sheet but an earlier one of its own."""
     if not target:
         return
     saving.refuse_held(target)
     saving.refuse_measurements(target)
-    if not target.is_file() or not target.stat().st_size:
-        return
-    opening = _opening(target)
-    if not (_RESULT.match(opening) or (is_export and _EXPORT.match(opening))):
+    if target.is_file() and _is_sheet(target) and not _RESULT.match(_opening(target)):
         raise PicogaugeError(
             f"{target}: that is no earlier output of this command, and would be lost; "
             "name another file, or delete it first"

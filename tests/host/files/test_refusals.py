@@ -50,12 +50,11 @@ def probe(sim, table):
 @pytest.mark.parametrize("name", ["flow.csv", "flow.parquet"])
 def test_an_output_that_does_not_fit_is_named_and_the_earlier_one_is_kept(run, tmp_path, name):
     shutil.copytree(FIXTURES / "v2" / "sittings", tmp_path, dirs_exist_ok=True)
-    run("reduce", "probe.pgt", "wake.csv", "-o", name)
-    earlier = Path(name).read_bytes()
+    Path(name).write_text("earlier")
     with files_limited_to(300):
         said = run("reduce", "probe.pgt", "wake.csv", "-o", name, status=1)
     assert said.startswith(f"picogauge: {name}: no file may be larger on this disk, so it is left as it was. Use")
-    assert Path(name).read_bytes() == earlier and not list(tmp_path.glob(".*.part"))
+    assert Path(name).read_text() == "earlier" and not list(tmp_path.glob(".*.part"))
 
 
 @needs_dev_full

@@ -1,4 +1,4 @@
-"""An output replaces an earlier one, and never a user's own sheet."""
+"""A rating's output replaces an earlier one, and never a user's own sheet."""
 
 import shutil
 from pathlib import Path
@@ -21,17 +21,9 @@ GAUGINGS = [["time", "stage_m", "discharge_m3_s", "flags"], ["2024-01-16", 1.42,
         ("rating table r.json --units us -o", "csv"),
         ("rating apply r.json log.csv -o", "csv parquet"),
         ("rating apply r.json log.csv -o flow.csv --daily", "csv xlsx"),
-        ("export section.csv --to csv -o", "csv"),
-        ("export section.csv --to xlsx -o", "xlsx"),
-        ("export section.csv --to json -o", "json"),
-        ("export section.csv --to aquacalc -o", "csv"),
-        ("export section.csv --to summary -o", "csv xlsx"),
-        ("reduce probe.pgt wake.csv -o", "csv parquet"),
-        ("plan river --width 24 --verticals 8 --diagram", "svg"),
     ],
 )
-def test_a_command_writes_over_its_own_output_alone(run, tmp_path, command, endings):
-    shutil.copytree(FIXTURES / "v2/sittings", tmp_path, dirs_exist_ok=True)
+def test_a_command_writes_over_its_own_output_alone(run, command, endings):
     shutil.copy(FIXTURES / "v3/rating/steady.json", "r.json")
     for name, text in {"log.csv": LOG, "section.csv": SECTION, "mine-log.csv": LOG, "mine.csv": SECTION}.items():
         Path(name).write_text(text)

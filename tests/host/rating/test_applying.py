@@ -155,10 +155,9 @@ def test_us_units_reach_the_sheets_and_the_page_but_not_the_json(apply):
 )
 def test_a_bad_record_is_refused_and_the_last_result_is_kept(run, headings, rows, words):
     sites.sheet(Path("logger.csv"), rows, headings)
-    before = "stage_m,discharge_m3_s,discharge_low_m3_s,discharge_high_m3_s,flags\n1,5,4,6,\n"
-    Path("flow.csv").write_text(before)
+    Path("flow.csv").write_text("before")
     assert words in run("rating", "apply", RATING, "logger.csv", "-o", "flow.csv", status=1)
-    assert Path("flow.csv").read_text() == before
+    assert Path("flow.csv").read_text() == "before"
 
 
 @pytest.mark.parametrize(
