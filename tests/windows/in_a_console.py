@@ -1,6 +1,7 @@
 """Runs a picogauge command, and gives its console the event that is named on the standard input."""
 
 import ctypes
+import faulthandler
 import os
 import sys
 import threading
@@ -11,6 +12,7 @@ from picogauge import cli
 EVENTS = {"ctrl-c": 0, "ctrl-break": 1, "close": 2}
 GRACE_S = 5  # that Windows gives the programs of a closed console
 KILLED = 99
+STUCK_S = 50  # a command that has not ended by then says where each of its threads is
 kernel = ctypes.WinDLL("kernel32")
 
 
@@ -24,6 +26,7 @@ def send(pipe):
     while kernel.PeekNamedPipe(pipe, None, 0, None, ctypes.byref(waiting), None) and not waiting.value:
         time.sleep(0.05)  # a read that waited would hold up whatever else asks about the pipe
     name = os.read(0, 64).decode().strip()
+    faulthandler.dump_traceback_later(STUCK_S, exit=True)
     if name == "ctrl-c":
         kernel.GenerateConsoleCtrlEvent(EVENTS[name], 0)  # to every program in this console
         return

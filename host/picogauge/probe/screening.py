@@ -5,6 +5,7 @@ import numpy as np
 from picogauge_core.probe import fluid
 
 from ..errors import PicogaugeError
+from ..plurals import counted
 from . import averaging, channels, repeats, strays, tubes
 from .averaging import SPEED_GAP, Speed
 from .calibration import Calibration, count_distinct
@@ -88,8 +89,9 @@ def screen(
         pitches, yaws = map(count_distinct, speed.means.angles_deg.T)
         if len(angles) < needed or yaws < FEWEST_LEVELS or (holes > 3 and pitches < FEWEST_LEVELS):
             suspects += listed(group, [""] * len(group), [None] * len(group))
-            at = f", at {len(angles)} angles," if len(angles) < len(group) else ""
-            warnings.append(f"{name}: {len(group)} rows at this speed{at} are too few to fit, and are left out")
+            at = f", at {counted(len(angles), 'angle')}," if len(angles) < len(group) else ""
+            found_rows = f"{len(group)} rows at this speed{at} are" if len(group) > 1 else "1 row at this speed is"
+            warnings.append(f"{name}: {found_rows} too few to fit, and left out")
             continue
         if (spread := np.ptp(np.log(loads(group, medium))) / 2) > 0.15:
             warnings.append(f"{name}: speed varies by {spread:.0%} without a break; it is fitted as one speed")

@@ -301,7 +301,7 @@ def _noise(traverse: Traverse, grid: Lattice, loss: np.ndarray, head: np.ndarray
 
 def across(traverse: Traverse) -> Crossing:
     rows = traverse.rows
-    if 0 in traverse.axes:
+    if 0 in traverse.axes and np.ptp(traverse.positions_m[:, 0]):
         raise NoNumber("the traverse runs along the flow, not across it")
     if not traverse.free_speed_m_s > 0:
         raise NoNumber("the edge of the traverse is in still air")
