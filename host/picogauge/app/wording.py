@@ -79,7 +79,9 @@ def progress(step: "Progress") -> str:
     text = f"{step.done} of {step.total}"
     if step.kept:
         text += f" ({step.kept} kept, {step.done - step.kept} measured)"
-    return f"{text}: {step.text}" if step.text else text
+    if step.text:
+        text += f": {step.text}"
+    return f"{text}; {step.standing}" if step.row and step.standing else text
 
 
 def label(key: str) -> str:

@@ -111,7 +111,7 @@ def compiled(board_data: "BoardFile", architecture: str) -> dict[str, bytes]:
     if not find_spec("mpy_cross"):
         raise PicogaugeError(
             "this needs mpy-cross, which is not installed. It has no build for Windows on ARM, so there install "
-            "picogauge with an x86-64 Python; elsewhere, install picogauge again"
+            "picogauge with an x86-64 Python; elsewhere, install picogauge again. See docs/build.md"
         )
     import mpy_cross
 

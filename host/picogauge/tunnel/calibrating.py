@@ -173,10 +173,12 @@ class _Capture:
         sitting = self._sitting
         while sitting.todo:
             if guiding.advice.error_deg is not None:
-                sitting.tell(guiding.words())
+                sitting.standing = guiding.words()
+                sitting.tell(sitting.standing)
             self.take_all()
             guiding.give_up(sitting.todo)
             sitting.replan(guiding.next_points())
+        sitting.standing = ""
 
     def drift(self, first: Row) -> tuple[float, float]:
         """In Pa and in % of dynamic pressure. A change of speed that the tunnel's own pressures show is no drift."""

@@ -25,6 +25,7 @@ class Progress(NamedTuple):
     text: str  # empty for a point that an earlier sitting measured
     row: Row | None = None  # a point that is on the disk
     kept: int = 0  # of those done, how many earlier sittings measured
+    standing: str = ""  # how a guided calibration stands so far
 
 
 class Tally(TypedDict):
@@ -87,6 +88,7 @@ class Sitting:
         self._stored = set(stored)
         self._started = False
         self.flow_changed: bool | None = None
+        self.standing = ""
         self.warnings: list[str] = []
         file.tell, file.watch = self.tell, self.watch
 
@@ -206,7 +208,7 @@ class Sitting:
             raise Stopped
 
     def tell(self, text: str, row: Row | None = None) -> None:
-        self.operator.progress(Progress(len(self.done), len(self._points), text, row, self._kept))
+        self.operator.progress(Progress(len(self.done), len(self._points), text, row, self._kept, self.standing))
 
     def ask(self, question: str) -> str:
         if (answer := self.operator.ask(question)) is None or answer == "q":
